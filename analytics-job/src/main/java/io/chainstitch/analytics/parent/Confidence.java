@@ -19,6 +19,11 @@ final class Confidence {
   private static final double HALF_AS_BOLD_AT = 20;
   private static final double LOST_TO_DOUBT = 0.8;
 
+  /** Sharp histograms overstate a clear case, and the order of calls decides a close one well. */
+  private static final double FINE_BOLDNESS = 0.7;
+
+  private static final double FINE_HEAD_START = 1.5;
+
   private Confidence() {}
 
   /** The experience is the number of children that the model knows. */
@@ -54,7 +59,11 @@ final class Confidence {
       candidate.confidence = Math.max(belief, LEAST_BELIEF / (weighed - 1));
       rivals += candidate == chosen ? 0 : candidate.confidence;
     }
-    double lead = StrictMath.pow(chosen.confidence * (weighed - 1) / rivals, boldness);
+    double odds = chosen.confidence * (weighed - 1) / rivals;
+    double lead =
+        Micros.isFine(child.startUs)
+            ? FINE_HEAD_START * StrictMath.pow(odds, FINE_BOLDNESS * boldness)
+            : StrictMath.pow(odds, boldness);
     double chance = lead / (lead + weighed - 1);
     for (Candidate candidate : child.candidates) {
       candidate.confidence =

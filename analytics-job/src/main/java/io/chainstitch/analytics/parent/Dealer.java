@@ -50,7 +50,7 @@ final class Dealer {
         weight =
             track.startDensity(child)
                 * move.childChance(child)
-                * Overtaking.weight(child, progress.readyUs(child));
+                * Overtaking.weight(progress, child);
       }
       return after;
     }

@@ -17,6 +17,7 @@ final class Expectation {
   final double finishChance;
 
   final NextStart nextStart;
+  final boolean doubtsStarts;
 
   private final HostModel model;
   private final Moves.Odds odds;
@@ -49,12 +50,12 @@ final class Expectation {
 
     /**
      * The chance of this callee next, times how well the latency fits at this place. The latency
-     * that is usual for the callee is the same whoever the parent is, and so is divided out.
+     * that is usual for the callee is the same whoever the parent is, and so is divided out. The
+     * rest counts half, as a slow moment shows in the gaps too.
      */
     double childChance(Child child) {
-      return chance
-          * latencies.density(0, child.latencyBin)
-          / usualLatencies.density(0, child.latencyBin);
+      int bin = child.latencyBin;
+      return chance * Math.sqrt(latencies.density(0, bin) / usualLatencies.density(0, bin));
     }
   }
 
@@ -63,6 +64,7 @@ final class Expectation {
     this.odds = odds;
     this.nextStart = nextStart;
     this.shared = shared;
+    doubtsStarts = model.doubtsStarts;
     finishChance = odds.of(Moves.FINISH);
   }
 

@@ -31,6 +31,9 @@ final class HostModel {
 
   final Peers peers = new Peers();
 
+  /** Whether the starts of children count half, until it is next reestimated. */
+  boolean doubtsStarts;
+
   private final long nowMs;
   private final Moves moves = new Moves();
   private final Timings starts = new Timings(2);
@@ -104,6 +107,7 @@ final class HostModel {
     latencies.reestimate();
     expectations = new KeyMap<>();
     nextStarts = new KeyMap<>();
+    doubtsStarts = false;
   }
 
   Expectation expect(Progress at) {

@@ -19,6 +19,14 @@ final class Matching {
   /** The fit is done when a sweep moves the average child's beliefs by less than this. */
   private static final double FITTED = 0.02;
 
+  /**
+   * With more candidates for a child than this, some parent has always just become ready. A first
+   * fit would settle on those, so for some sweeps it goes more by how parents end.
+   */
+  private static final double CROWDED = 4;
+
+  private static final int DOUBTING_SWEEPS = 2;
+
   private static final int SETTLING_SWEEPS = 3;
   private static final int MOST_FITTED_CANDIDATES = 20_000;
 
@@ -76,9 +84,8 @@ final class Matching {
   /** On a crowded host, a thorough fit to the first calls is far better than a hasty one to all. */
   private void fit() {
     int size = 0;
-    for (int candidates = 0;
-        size < children.size() && candidates < MOST_FITTED_CANDIDATES;
-        size++) {
+    int candidates = 0;
+    for (; size < children.size() && candidates < MOST_FITTED_CANDIDATES; size++) {
       candidates += children.get(size).candidates.size();
     }
     long untilUs = size < children.size() ? children.get(size).startUs : seenBeforeUs;
@@ -86,7 +93,9 @@ final class Matching {
         new Propagation(model, parents, children.subList(0, size), untilUs, effort, true);
     double novelty = model.novelty(size);
     int fits = (int) (MOST_FITTING_SWEEPS * novelty * novelty);
-    for (int left = fits; left > 0; left--) {
+    boolean crowded = model.isNew() && candidates > CROWDED * size;
+    for (int sweep = 0; sweep < fits; sweep++) {
+      model.doubtsStarts = crowded && sweep < DOUBTING_SWEEPS;
       double moved = propagation.teach();
       model.reestimate();
       if (moved < FITTED || effort.isHalfSpent()) {

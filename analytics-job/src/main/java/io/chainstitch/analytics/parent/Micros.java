@@ -18,6 +18,10 @@ final class Micros {
     return us % PER_MS == 0 ? us : us | 1;
   }
 
+  static long inexact(long us) {
+    return us & ~1L;
+  }
+
   static boolean isFine(long us) {
     return (us & 1) != 0;
   }

@@ -5,15 +5,17 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Calls that wait for one callee mostly wait in a queue, so a long wait is seldom overtaken. That
- * is evidence between parents, which a model of each parent by itself cannot hold.
+ * Calls that wait for one callee mostly wait in a queue, so they are seldom overtaken. That is
+ * evidence between parents, which a model of each parent by itself cannot hold.
  */
 final class Overtaking {
   /** The weight of a call that overtakes another is the square of this. */
   private static final double HALF_PENALTY = 0.3;
 
-  /** The order of shorter waits is mostly noise. */
-  private static final long LEAST_WAIT_US = 20_000;
+  /** Shorter waits keep their order less often, and milliseconds cannot show it. */
+  private static final long LONG_WAIT_US = 20_000;
+
+  private static final double HALF_PENALTY_IF_SHORT = 0.5;
 
   private static final int NEIGHBOURS = 4;
 
@@ -38,17 +40,18 @@ final class Overtaking {
   static void noteWaits(Parent parent) {
     Progress progress = parent.progress();
     for (Child child : parent.taken) {
-      child.readyUs = progress.readyUs(child);
+      child.readyUs = readyUs(progress, child);
       progress = progress.after(child);
     }
   }
 
   /**
-   * The weight of the child having waited since then, while the others keep their waits. When two
+   * The weight of the child following that progress, while the others keep their waits. When two
    * parents try to exchange children, each meets its own wait on the other child. Counting that as
    * half gives the exchange the right weight.
    */
-  static double weight(Child child, long readyUs) {
+  static double weight(Progress progress, Child child) {
+    long readyUs = readyUs(progress, child);
     double weight = 1;
     Child ahead = child.ahead;
     Child behind = child.behind;
@@ -65,12 +68,21 @@ final class Overtaking {
     return weight;
   }
 
+  /** The calls of a fan-out leave in any order, so their waits do not count as exact. */
+  private static long readyUs(Progress progress, Child child) {
+    long readyUs = progress.readyUs(child);
+    return progress.isInTurn(child) ? readyUs : Micros.inexact(readyUs);
+  }
+
   private static double between(Child first, long firstReadyUs, Child second, long secondReadyUs) {
-    if (secondReadyUs > firstReadyUs
-        || first.startUs == second.startUs
-        || second.startUs - secondReadyUs < LEAST_WAIT_US) {
+    if (secondReadyUs > firstReadyUs || first.startUs == second.startUs) {
       return 1;
     }
-    return secondReadyUs == firstReadyUs ? HALF_PENALTY : HALF_PENALTY * HALF_PENALTY;
+    double half = HALF_PENALTY;
+    if (second.startUs - secondReadyUs < LONG_WAIT_US) {
+      boolean exact = Micros.isFine(first.startUs & second.startUs & firstReadyUs & secondReadyUs);
+      half = exact ? HALF_PENALTY_IF_SHORT : 1;
+    }
+    return secondReadyUs == firstReadyUs ? half : half * half;
   }
 }

@@ -69,6 +69,13 @@ final class Track {
     double density =
         gaps.density(HostModel.AFTER_END, sinceEnd)
             + (progress.children == 0 ? 0 : gaps.density(HostModel.AFTER_START, sinceStart));
+    if (expected.doubtsStarts) {
+      density = Math.sqrt(density);
+    } else if (bins == Bins.FINE) {
+      // To the power of 7/8: exact gaps are less independent of each other than the model takes
+      // them.
+      density /= Math.sqrt(Math.sqrt(Math.sqrt(density)));
+    }
     return density * evenness(child.startUs - progress.readyUs(child));
   }
 
