@@ -38,7 +38,7 @@ public final class CallValidator {
         nowMs);
   }
 
-  static Call validate(
+  private static Call validate(
       byte[] id,
       byte[] srcIp,
       byte[] dstIp,

@@ -1,7 +1,5 @@
 package io.chainstitch.kafka;
 
-import io.chainstitch.call.CallDecoder;
-import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.options.UsageException;
@@ -30,7 +28,7 @@ import org.apache.kafka.common.errors.TimeoutException;
  * Finds the parts of a bounded run's time range that its input cannot give: what retention has
  * removed, and what the detector has not sealed yet.
  */
-public final class Coverage {
+final class Coverage {
   private static final Duration POLL = Duration.ofMillis(100);
   private static final Duration PATIENCE = Duration.ofSeconds(30);
   private static final long FIRST_TAIL_OFFSETS = 1_000;
@@ -44,25 +42,6 @@ public final class Coverage {
     this.options = options;
     this.topic = topic;
     this.consumer = consumer;
-  }
-
-  /** The same as {@link JobTopics#gaps}, for one of the pipeline's own topics. */
-  public static List<String> gaps(JobOptions options, Topic input) {
-    return input == Topic.EDGES
-        ? ofEdges(options)
-        : ofCalls(
-            options,
-            options.pipeline().topic(input),
-            options.rule().longestReachMs(),
-            Coverage::startMs);
-  }
-
-  private static long startMs(byte[] value) {
-    try {
-      return CallDecoder.decode(value, System.currentTimeMillis()).startMs();
-    } catch (InvalidCallException rejected) {
-      return Long.MIN_VALUE;
-    }
   }
 
   static List<String> ofEdges(JobOptions options) {

@@ -43,7 +43,7 @@ final class Dealer {
 
     Hand take(Child child) {
       if (tried != child) {
-        Progress progress = track.progress;
+        ParentProgress progress = track.progress;
         tried = child;
         Expectation.Move move = track.move(child);
         after = new Hand(track.after(move, progress.after(child)));

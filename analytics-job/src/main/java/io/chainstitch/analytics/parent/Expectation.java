@@ -40,7 +40,7 @@ final class Expectation {
     private @Nullable Expectation inTurn;
     private @Nullable Expectation inFanOut;
 
-    private Move(Expectation from, Progress at, long callee) {
+    private Move(Expectation from, ParentProgress at, long callee) {
       this.callee = callee;
       other = from.firstMove;
       chance = from.odds.of(callee);
@@ -68,7 +68,7 @@ final class Expectation {
     finishChance = odds.of(Moves.FINISH);
   }
 
-  Move move(Progress at, Child child) {
+  Move move(ParentProgress at, Child child) {
     for (Move move = firstMove; move != null; move = move.other) {
       if (move.callee == child.callee) {
         return move;
@@ -83,7 +83,7 @@ final class Expectation {
   }
 
   /** What is expected once the move has been made, and has led to this progress. */
-  Expectation after(Move move, boolean inTurn, Progress made) {
+  Expectation after(Move move, boolean inTurn, ParentProgress made) {
     Expectation then = inTurn ? move.inTurn : move.inFanOut;
     if (then == null) {
       then = model.expect(made);
@@ -96,7 +96,7 @@ final class Expectation {
   }
 
   /** The density of the parent ending then, if no more children follow. */
-  double finishDensity(Progress at, long endUs) {
+  double finishDensity(ParentProgress at, long endUs) {
     Bins bins = Bins.between(at.slowestEndUs, endUs);
     if (finishes == null || finishesAfterPeer != at.slowestPeer || finishes.bins != bins) {
       finishes = model.finishes(bins, at);

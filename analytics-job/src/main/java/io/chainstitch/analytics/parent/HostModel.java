@@ -7,7 +7,7 @@ import io.chainstitch.bytes.ByteWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one host does with a call that it receives: from each {@link Progress} it either sends
+ * What one host does with a call that it receives: from each {@link ParentProgress} it either sends
  * another child or finishes.
  *
  * <p>A child starts some time after the children before it have all ended, or, in a fan-out, some
@@ -110,7 +110,7 @@ final class HostModel {
     doubtsStarts = false;
   }
 
-  Expectation expect(Progress at) {
+  Expectation expect(ParentProgress at) {
     boolean shared = !moves.knows(at);
     long sequence = key(shared ? at.children : key(at.caller, at.path + at.callees), at.lastPeer);
     Expectation expectation = expectations.get(sequence);
@@ -128,11 +128,11 @@ final class HostModel {
   }
 
   /** When the next child starts, whoever its callee is. */
-  Histogram starts(Bins bins, Progress at) {
+  Histogram starts(Bins bins, ParentProgress at) {
     return starts.of(bins, at.stage());
   }
 
-  Histogram starts(Bins bins, Progress at, long callee) {
+  Histogram starts(Bins bins, ParentProgress at, long callee) {
     return starts.of(bins, at.stage(), key(at.stage(), callee), key(at.lastPeer, callee));
   }
 
@@ -140,19 +140,19 @@ final class HostModel {
     return latencies.of(Bins.COARSE, callee);
   }
 
-  Histogram latencies(Progress at, long callee) {
+  Histogram latencies(ParentProgress at, long callee) {
     long narrow = key(at.lastPeer, callee);
     return latencies.of(
         Bins.COARSE, callee, narrow, moves.knows(at) ? key(at.callees, callee) : narrow);
   }
 
   /** The time from the end of the slowest child to the parent's own. */
-  Histogram finishes(Bins bins, Progress at) {
+  Histogram finishes(Bins bins, ParentProgress at) {
     return finishes.of(bins, at.stage(), at.slowestPeer, key(at.slowestPeer, at.children));
   }
 
   /** The weight holds for the times, and is scaled by {@link Parent#clarity} for the move. */
-  void observeNext(Progress at, Child child, double weight, double clarity) {
+  void observeNext(ParentProgress at, Child child, double weight, double clarity) {
     moves.observe(at, child.callee, weight * clarity);
     Bins bins = at.binsUntil(child.startUs);
     long broad = at.stage();
@@ -172,7 +172,7 @@ final class HostModel {
     latencies.observe(Bins.COARSE, child.callee, narrow, placed, 0, child.latencyBin, weight);
   }
 
-  void observeFinish(Progress at, long endUs, double weight, double clarity) {
+  void observeFinish(ParentProgress at, long endUs, double weight, double clarity) {
     moves.observe(at, Moves.FINISH, weight * clarity);
     Bins bins = Bins.between(at.slowestEndUs, endUs);
     int bin = bins.of(at.slowestEndUs, endUs);
@@ -180,7 +180,7 @@ final class HostModel {
         bins, at.stage(), at.slowestPeer, key(at.slowestPeer, at.children), 0, bin, weight);
   }
 
-  private NextStart nextStart(Progress at) {
+  private NextStart nextStart(ParentProgress at) {
     NextStart known = nextStarts.get(at.lastPeer);
     return known != null ? known : nextStarts.put(at.lastPeer, new NextStart(this, at));
   }

@@ -178,7 +178,7 @@ final class Lattice {
     }
   }
 
-  private Node nodeFor(Track from, Expectation.Move move, Progress made, int firstNode) {
+  private Node nodeFor(Track from, Expectation.Move move, ParentProgress made, int firstNode) {
     for (int at = firstNode; at < nodes.size(); at++) {
       if (nodes.get(at).track.progress.mergesWith(made)) {
         return nodes.get(at);

@@ -30,7 +30,7 @@ final class Moves {
     private final long[] contexts = new long[CONTEXTS];
     private final double[] totals = new double[CONTEXTS];
 
-    Odds(Progress at) {
+    Odds(ParentProgress at) {
       for (int level = 0; level < contexts(at); level++) {
         contexts[level] = context(level, at);
         totals[level] = counts.get(contexts[level]);
@@ -54,11 +54,11 @@ final class Moves {
   }
 
   /** Whether a parent has had these callees before, in any order. */
-  boolean knows(Progress at) {
+  boolean knows(ParentProgress at) {
     return at.children == 0 || counts.get(context(CALLEES, at)) > 0;
   }
 
-  void observe(Progress at, long move, double weight) {
+  void observe(ParentProgress at, long move, double weight) {
     for (int level = 0; level < contexts(at); level++) {
       long context = context(level, at);
       if (counts.observe(context, weight)) {
@@ -68,12 +68,12 @@ final class Moves {
   }
 
   /** Before the first child there is only the caller to go by. */
-  private static int contexts(Progress at) {
+  private static int contexts(ParentProgress at) {
     return at.children == 0 ? 2 : CONTEXTS;
   }
 
   /** What the next move depends on, from the broadest context to the narrowest. */
-  private static long context(int level, Progress at) {
+  private static long context(int level, ParentProgress at) {
     switch (level) {
       case 0:
         return at.stage();

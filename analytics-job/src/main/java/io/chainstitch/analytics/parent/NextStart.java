@@ -12,11 +12,11 @@ final class NextStart {
   private static final int MOST_CALLEES_KEPT = 128;
 
   private final HostModel model;
-  private final Progress at;
+  private final ParentProgress at;
   private final @Nullable Histogram[] ofAnyCallee = new Histogram[Bins.SCALES];
   private @Nullable Histogram[] byCallee = new Histogram[8 * Bins.SCALES];
 
-  NextStart(HostModel model, Progress at) {
+  NextStart(HostModel model, ParentProgress at) {
     this.model = model;
     this.at = at;
   }

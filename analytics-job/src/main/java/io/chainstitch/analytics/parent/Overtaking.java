@@ -38,7 +38,7 @@ final class Overtaking {
 
   /** Notes since when each child that the parent has taken was waiting to start. */
   static void noteWaits(Parent parent) {
-    Progress progress = parent.progress();
+    ParentProgress progress = parent.progress();
     for (Child child : parent.taken) {
       child.readyUs = readyUs(progress, child);
       progress = progress.after(child);
@@ -50,7 +50,7 @@ final class Overtaking {
    * parents try to exchange children, each meets its own wait on the other child. Counting that as
    * half gives the exchange the right weight.
    */
-  static double weight(Progress progress, Child child) {
+  static double weight(ParentProgress progress, Child child) {
     long readyUs = readyUs(progress, child);
     double weight = 1;
     Child ahead = child.ahead;
@@ -69,7 +69,7 @@ final class Overtaking {
   }
 
   /** The calls of a fan-out leave in any order, so their waits do not count as exact. */
-  private static long readyUs(Progress progress, Child child) {
+  private static long readyUs(ParentProgress progress, Child child) {
     long readyUs = progress.readyUs(child);
     return progress.isInTurn(child) ? readyUs : Micros.inexact(readyUs);
   }

@@ -47,7 +47,7 @@ final class Parent {
   int changedAt;
 
   /** After the children that are settled. Null until it is first needed. */
-  private @Nullable Progress progress;
+  private @Nullable ParentProgress progress;
 
   /** Reads an entry whose first byte has been read. */
   Parent(ByteReader in) {
@@ -64,11 +64,11 @@ final class Parent {
     }
     int form = in.readByte();
     if (form != NO_PROGRESS) {
-      progress = form == PROGRESS_IN_MS ? Progress.readInMs(in) : Progress.read(in);
+      progress = form == PROGRESS_IN_MS ? ParentProgress.readInMs(in) : ParentProgress.read(in);
     }
   }
 
-  static void write(Call call, @Nullable Progress progress, ByteWriter out) {
+  static void write(Call call, @Nullable ParentProgress progress, ByteWriter out) {
     call.writeTo(out.writeByte(KIND));
     out.writeByte(progress == null ? NO_PROGRESS : PROGRESS_IN_US);
     if (progress != null) {
@@ -80,9 +80,9 @@ final class Parent {
     write(call, progress == null || progress.children == 0 ? null : progress, out);
   }
 
-  Progress progress() {
+  ParentProgress progress() {
     if (progress == null) {
-      progress = Progress.atStart(caller, startUs);
+      progress = ParentProgress.atStart(caller, startUs);
     }
     return progress;
   }
@@ -111,7 +111,7 @@ final class Parent {
    * calls on both sides of it are certain, so that mistakes do not confirm themselves.
    */
   void teach(HostModel model, boolean withFinish) {
-    Progress at = progress();
+    ParentProgress at = progress();
     double lastConfidence = 1;
     for (Child child : taken) {
       double confidence = requireNonNull(child.chosen).confidence;

@@ -8,7 +8,7 @@ final class Track {
   private static final long EVEN_WITHIN_US = 100_000;
   private static final double EVENNESS = 0.1;
 
-  final Progress progress;
+  final ParentProgress progress;
 
   private final Expectation expected;
   private final long endUs;
@@ -26,7 +26,7 @@ final class Track {
     this(model.expect(parent.progress()), parent.endUs, parent.progress());
   }
 
-  private Track(Expectation expected, long endUs, Progress progress) {
+  private Track(Expectation expected, long endUs, ParentProgress progress) {
     this.expected = expected;
     this.endUs = endUs;
     this.progress = progress;
@@ -41,7 +41,7 @@ final class Track {
     return expected.move(progress, child);
   }
 
-  Track after(Expectation.Move move, Progress made) {
+  Track after(Expectation.Move move, ParentProgress made) {
     boolean inTurn = made.lastStartUs >= progress.slowestEndUs;
     return new Track(expected.after(move, inTurn, made), endUs, made);
   }

@@ -8,10 +8,11 @@
  *   <li><b>Among what.</b> A {@link Candidate} joins a {@link Child} to a {@link Parent} that it
  *       may have. {@link ParentIndex} finds them, by the rule's list and by trace id. Their times
  *       are {@link Micros}, and {@link Peers} gives them their keys in the model.
- *   <li><b>The model.</b> {@link HostModel} says what a host does next from each {@link Progress}
- *       of a parent. It holds {@link Counts} of moves and {@link Timings}, which are a {@link
- *       Histogram} over {@link Bins} for each situation. {@link Expectation} and {@link Track}
- *       cache its answers during a search, and {@link StoredModel} keeps it between steps.
+ *   <li><b>The model.</b> {@link HostModel} says what a host does next from each {@link
+ *       ParentProgress} of a parent. It holds {@link Counts} of moves and {@link Timings}, which
+ *       are a {@link Histogram} over {@link Bins} for each situation. {@link Expectation} and
+ *       {@link Track} cache its answers during a search, and {@link StoredModel} keeps it between
+ *       steps.
  *   <li><b>The search.</b> {@link Matching} fits the model and makes the choices. A {@link Lattice}
  *       weighs the sequences of one parent, and {@link Propagation} lets parents compete. {@link
  *       Exchanges} then finds pairs of parents for the {@link Dealer} to improve, with the evidence

@@ -135,7 +135,7 @@ class ParentChooserTest {
     for (int step = 1; step <= 4; step++) {
       HostModel model = HostModel.load(stored, step * Steps.LENGTH_MS);
       for (int i = 0; i < 5_000; i++) {
-        Progress start = Progress.atStart(i % 3, 0);
+        ParentProgress start = ParentProgress.atStart(i % 3, 0);
         model.observeNext(start, child("callee" + step + "-" + i), 1 + i % 7, 1);
       }
       stored = model.save(0, 5_000);

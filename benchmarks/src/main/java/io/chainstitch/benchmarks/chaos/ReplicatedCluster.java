@@ -55,7 +55,7 @@ final class ReplicatedCluster implements AutoCloseable {
   private final long detectMs;
   private final Path java8 = ServerProcess.installed("jdk8/bin/java");
   private final int zooKeeperPort = Ports.pick();
-  private final Brokers brokers;
+  private final KafkaNodes brokers;
   private final ClickHouseServer clickHouse = new ClickHouseServer();
   private final NodeCommands client;
   private final Map<String, NodeCommands> jobManagers = new LinkedHashMap<>();
@@ -65,7 +65,7 @@ final class ReplicatedCluster implements AutoCloseable {
   ReplicatedCluster(Path directory, long detectMs) throws Exception {
     this.directory = directory;
     this.detectMs = detectMs;
-    brokers = new Brokers(detectMs);
+    brokers = new KafkaNodes(detectMs);
     client = flinkCommands("client");
   }
 
@@ -82,7 +82,7 @@ final class ReplicatedCluster implements AutoCloseable {
     NodeCommands zooKeeper = flinkCommands("zookeeper");
     Path zooKeeperSettings = Files.write(directory.resolve("zoo.cfg"), settings("zoo.cfg"));
     add("zookeeper", () -> zooKeeper.zooKeeper(zooKeeperSettings));
-    for (int id = 1; id <= Brokers.COUNT; id++) {
+    for (int id = 1; id <= KafkaNodes.COUNT; id++) {
       ProcessBuilder broker = brokers.command(id, directory.resolve("broker-" + id), QUICK_JVM);
       add("broker-" + id, () -> broker);
     }
@@ -94,7 +94,7 @@ final class ReplicatedCluster implements AutoCloseable {
     }
   }
 
-  Brokers brokers() {
+  KafkaNodes brokers() {
     return brokers;
   }
 

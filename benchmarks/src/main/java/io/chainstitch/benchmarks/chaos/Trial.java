@@ -44,14 +44,14 @@ final class Trial {
     outputs = new Outputs(cluster);
     await("the brokers", cluster.brokers()::areAllUp);
     CallsTopic calls =
-        new CallsTopic(cluster.brokers().client(), Jobs.PIPELINE + ".calls", Brokers.COUNT);
+        new CallsTopic(cluster.brokers().client(), Jobs.PIPELINE + ".calls", KafkaNodes.COUNT);
     chainstitch(
         List.of(
             "topics",
             "--bootstrap-servers=" + cluster.brokers().bootstrapServers(),
             "--pipeline=" + Jobs.PIPELINE,
             "--partitions=3",
-            "--replication-factor=" + Brokers.COUNT));
+            "--replication-factor=" + KafkaNodes.COUNT));
     together(Jobs.NAMES, job -> jobs.start(job, Optional.empty()));
     stream = new CallStream(calls, rate, seed);
   }

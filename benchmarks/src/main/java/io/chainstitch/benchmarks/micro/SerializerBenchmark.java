@@ -2,9 +2,12 @@ package io.chainstitch.benchmarks.micro;
 
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.call.Call;
-import io.chainstitch.call.CallDecoder;
-import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.flink.Parcel;
+import io.chainstitch.formats.CallReader;
+import io.chainstitch.formats.Formats;
+import io.chainstitch.formats.Outcomes;
+import io.chainstitch.formats.ReadSettings;
+import io.chainstitch.join.Span;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.link.LinkedCall;
 import io.chainstitch.link.Side;
@@ -38,15 +41,37 @@ public class SerializerBenchmark {
   private final TypeSerializer<Parcel> parcels = Parcel.TYPE.serializer();
   private final DataOutputSerializer out = new DataOutputSerializer(256);
   private final DataInputDeserializer in = new DataInputDeserializer();
+  private final CallReader reader =
+      new CallReader(Formats.CALLS, ReadSettings.DEFAULT, new Decoded());
+  private Call decoded = call;
 
-  @Benchmark
-  public Call decodeProtobuf() throws InvalidCallException {
-    return CallDecoder.decode(call.toBytes(), call.endMs());
+  private final class Decoded implements Outcomes {
+    @Override
+    public void accept(Call read, long line) {
+      decoded = read;
+    }
+
+    @Override
+    public void span(Span span, long line) {
+      decoded = span.call();
+    }
+
+    @Override
+    public void reject(long line, String reason, byte[] record) {
+      throw new IllegalStateException(reason);
+    }
   }
 
   @Benchmark
-  public Call decodeJson() throws InvalidCallException {
-    return CallDecoder.decode(json, call.endMs());
+  public Call decodeProtobuf() {
+    reader.readMessage(call.toBytes(), call.endMs());
+    return decoded;
+  }
+
+  @Benchmark
+  public Call decodeJson() {
+    reader.readMessage(json, call.endMs());
+    return decoded;
   }
 
   @Benchmark

@@ -11,6 +11,7 @@ import io.chainstitch.benchmarks.rig.Rig;
 import io.chainstitch.options.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -32,6 +33,8 @@ public class Comparison extends Scenario {
 
   @Mixin private OtherCheckout other = new OtherCheckout();
 
+  private int runs;
+
   protected Comparison() {}
 
   @Override
@@ -49,27 +52,20 @@ public class Comparison extends Scenario {
         pipeline.startShipped();
         Throughput.watch(pipeline, Throughput.WARM_UP_S);
       }
-      double ours;
-      double edgesPerCall;
-      try (Pipeline pipeline = rig.pipeline("chainstitch", input)) {
-        System.err.println("Measuring chainstitch");
-        pipeline.startShipped();
-        Throughput seen = Throughput.watch(pipeline, limitS);
-        ours = seen.callsPerSecond();
-        edgesPerCall = Throughput.edgesPerCall(pipeline);
-        rates.put("chainstitch", Math.round(ours));
-        figures.put("edges_per_call", round(edgesPerCall));
-        seen.describe(figures.putObject("chainstitch"));
-      }
+      ObjectNode first = figures.putObject("chainstitch");
+      double ours = shipped(rig, input, null, limitS, first);
+      double edgesPerCall = first.get("edges_per_call").asDouble();
       if (otherRoot != null) {
-        try (Pipeline pipeline = rig.pipeline("other", input)) {
-          System.err.println("Measuring " + otherRoot);
-          pipeline.startShippedFrom(otherRoot);
-          double theirs = Throughput.watch(pipeline, limitS).callsPerSecond();
-          rates.put("other", Math.round(theirs));
-          ratios.put("to_other", round(ours / theirs));
-        }
+        // In this order, a steady drift of the machine favours neither.
+        double theirs = shipped(rig, input, otherRoot, limitS, figures.putObject("other"));
+        theirs += shipped(rig, input, otherRoot, limitS, figures.putObject("other_again"));
+        ours += shipped(rig, input, null, limitS, figures.putObject("chainstitch_again"));
+        ratios.put("to_other", round(ours / theirs));
+        rates.put("other", Math.round(theirs / 2));
+        ours /= 2;
       }
+      rates.put("chainstitch", Math.round(ours));
+      figures.put("edges_per_call", edgesPerCall);
       try (Pipeline pipeline = rig.pipeline("floor", input)) {
         System.err.println("Measuring floor");
         pipeline.startBaseline(Floor.class, "2", String.valueOf(edgesPerCall));
@@ -89,6 +85,25 @@ public class Comparison extends Scenario {
         ratios.put("to_textbook", round(ours / textbook));
         details.put("results_found_equal", AgreeCommand.compare(rig));
       }
+    }
+  }
+
+  /** The rate of this checkout's jobs, or of another's. */
+  private double shipped(
+      Rig rig, CallsTopic input, @Nullable Path root, double limitS, ObjectNode details)
+      throws Exception {
+    try (Pipeline pipeline =
+        rig.pipeline((root == null ? "chainstitch-" : "other-") + ++runs, input)) {
+      System.err.println("Measuring " + (root == null ? "chainstitch" : root));
+      if (root == null) {
+        pipeline.startShipped();
+      } else {
+        pipeline.startShippedFrom(root);
+      }
+      Throughput seen = Throughput.watch(pipeline, limitS);
+      seen.describe(details);
+      details.put("edges_per_call", round(Throughput.edgesPerCall(pipeline)));
+      return seen.callsPerSecond();
     }
   }
 

@@ -64,11 +64,11 @@ public final class DirectExports implements AutoCloseable {
     for (Lane lane : lanes) {
       lane.end();
     }
-    List<Outcome> outcomes = new ArrayList<>();
+    List<LaneOutcome> outcomes = new ArrayList<>();
     for (Lane lane : lanes) {
       outcomes.add(lane.await());
     }
-    int own = Outcome.report(outcomes);
+    int own = LaneOutcome.report(outcomes);
     return own == ExitStatus.DONE ? status : own;
   }
 

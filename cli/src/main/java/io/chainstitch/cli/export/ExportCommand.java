@@ -75,16 +75,16 @@ public final class ExportCommand implements Callable<Integer> {
     checkTopics(routes, pipeline);
     routes.forEach(Route::check);
     ExecutorService threads = Executors.newFixedThreadPool(routes.size());
-    CompletionService<Outcome> ends = new ExecutorCompletionService<>(threads);
+    CompletionService<LaneOutcome> ends = new ExecutorCompletionService<>(threads);
     Cleanup stopping = Cleanup.of(() -> stop(threads));
     try (stopping) {
       routes.forEach(route -> ends.submit(() -> export(route, pipeline)));
-      List<Outcome> outcomes = new ArrayList<>();
+      List<LaneOutcome> outcomes = new ArrayList<>();
       // Whoever watches a follower sees that it has lost a destination only if it ends.
       while (outcomes.size() < (follow ? 1 : routes.size())) {
         outcomes.add(ends.take().get());
       }
-      return Outcome.report(outcomes);
+      return LaneOutcome.report(outcomes);
     } catch (ExecutionException e) {
       Throwables.throwIfUnchecked(e.getCause() == null ? e : e.getCause());
       throw new IllegalStateException(e);
@@ -102,13 +102,13 @@ public final class ExportCommand implements Callable<Integer> {
     }
   }
 
-  private Outcome export(Route route, PipelineOptions pipeline) throws InterruptedException {
+  private LaneOutcome export(Route route, PipelineOptions pipeline) throws InterruptedException {
     StateFile state = new StateFile(stateDir.resolve(pipeline.name() + "." + route.name()));
     ExportPlan plan = new ExportPlan(route, pipeline, range.range(), !follow);
     Bookmark start = follow ? new Bookmark(Map.of(), state.read()) : Bookmark.NONE;
     long patienceMs = destinations.patienceMs(follow);
     try (TopicExport export =
-        new TopicExport(plan, start, any -> true, patienceMs, Outcome::warn)) {
+        new TopicExport(plan, start, any -> true, patienceMs, LaneOutcome::warn)) {
       running.add(export);
       String failure = null;
       try {
@@ -121,7 +121,7 @@ public final class ExportCommand implements Callable<Integer> {
       // An interrupt would stop the last write.
       Thread.interrupted();
       keep(export.bookmark(), state, export);
-      return new Outcome(route, export.exporter().accepted(), export.deadLetters(), failure);
+      return new LaneOutcome(route, export.exporter().accepted(), export.deadLetters(), failure);
     }
   }
 

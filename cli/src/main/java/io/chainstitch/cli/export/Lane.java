@@ -32,7 +32,7 @@ final class Lane implements Exporter.Listener {
   private final Route route;
   private final long patienceMs;
   private final long startedAtMs = System.currentTimeMillis();
-  private final FutureTask<Outcome> task = new FutureTask<>(this::run);
+  private final FutureTask<LaneOutcome> task = new FutureTask<>(this::run);
 
   /** An empty chunk is the end. */
   private final BlockingQueue<List<Entry>> queue = new ArrayBlockingQueue<>(CHUNKS);
@@ -75,7 +75,7 @@ final class Lane implements Exporter.Listener {
     handOver();
   }
 
-  Outcome await() throws InterruptedException {
+  LaneOutcome await() throws InterruptedException {
     try {
       return task.get();
     } catch (ExecutionException e) {
@@ -98,7 +98,7 @@ final class Lane implements Exporter.Listener {
 
   @Override
   public void warn(String problem) {
-    Outcome.warn(problem);
+    LaneOutcome.warn(problem);
   }
 
   /** Once this destination is given up, the command goes on for the others. */
@@ -111,7 +111,7 @@ final class Lane implements Exporter.Listener {
     chunkBytes = 0;
   }
 
-  private Outcome run() throws InterruptedException {
+  private LaneOutcome run() throws InterruptedException {
     try (Exporter exporter = new Exporter(route, new byte[0], patienceMs, this, Clock.SYSTEM)) {
       String failure = null;
       try {
@@ -126,7 +126,7 @@ final class Lane implements Exporter.Listener {
       } catch (GaveUpException e) {
         failure = e.getMessage();
       }
-      return new Outcome(route, exporter.accepted(), exporter.refused(), failure);
+      return new LaneOutcome(route, exporter.accepted(), exporter.refused(), failure);
     }
   }
 }

@@ -4,7 +4,7 @@ import io.chainstitch.proto.AlertWire.Alert;
 import java.util.Comparator;
 
 /** What the turns of one alert have in common, from its start to its end. */
-record AlertKey(long sinceMs, String rule, Subject subject, String service, String operation)
+record AlertKey(long sinceMs, String rule, PageSubject subject, String service, String operation)
     implements Comparable<AlertKey> {
   private static final Comparator<AlertKey> NEWEST_FIRST =
       Comparator.comparingLong(AlertKey::sinceMs)
@@ -18,7 +18,7 @@ record AlertKey(long sinceMs, String rule, Subject subject, String service, Stri
     return new AlertKey(
         turn.getSinceMs(),
         turn.getRule(),
-        new Subject(turn.getSrcIp(), turn.getDstIp()),
+        new PageSubject(turn.getSrcIp(), turn.getDstIp()),
         turn.getService(),
         turn.getOperation());
   }

@@ -36,7 +36,7 @@ final class ChainPicks {
   private final Leaders<Long> failed = new Leaders<>(FAILED);
   private final Leaders<Long> sample = new Leaders<>(SAMPLED);
   private final Leaders<String> mostSelfTimeAtHost = new Leaders<>(HOSTS);
-  private final Leaders<Subject> slowestOnLink = new Leaders<>(LINKS);
+  private final Leaders<PageSubject> slowestOnLink = new Leaders<>(LINKS);
   private final Timeline<Timed> slowestInStretch =
       new Timeline<>(
           1_000,
@@ -68,7 +68,8 @@ final class ChainPicks {
     slowestInStretch.add(chain.getStartAtMs(), new Timed(chain.getTotalMs(), fingerprint, bytes));
     for (Hop hop : excerpt.getHopsList()) {
       mostSelfTimeAtHost.offer(hop.getDstIp(), hop.getSelfMs(), bytes);
-      slowestOnLink.offer(new Subject(hop.getSrcIp(), hop.getDstIp()), hop.getLatencyMsec(), bytes);
+      slowestOnLink.offer(
+          new PageSubject(hop.getSrcIp(), hop.getDstIp()), hop.getLatencyMsec(), bytes);
     }
     inputBytes += bytes.size();
     if (inputBytes <= SMALL_INPUT_BYTES) {
@@ -110,7 +111,7 @@ final class ChainPicks {
   private static void write(Chain chain, JsonGenerator json) throws IOException {
     json.writeStartObject();
     json.writeNumberField("start", chain.getStartAtMs());
-    json.writeStringField("caller", Subject.caller(chain.getHops(0)));
+    json.writeStringField("caller", PageSubject.caller(chain.getHops(0)));
     json.writeNumberField("size", Math.max(chain.getHopCount(), chain.getHopsCount()));
     if (chain.getHops(0).hasTraceId()) {
       json.writeStringField("trace", chain.getHops(0).getTraceId());
@@ -130,7 +131,7 @@ final class ChainPicks {
 
   /** An array, because names would take more room than values. data.js names them again. */
   private static void write(Hop hop, long chainStartMs, JsonGenerator json) throws IOException {
-    String host = Subject.callee(hop);
+    String host = PageSubject.callee(hop);
     json.writeStartArray();
     json.writeString(hop.getId());
     json.writeString(host);

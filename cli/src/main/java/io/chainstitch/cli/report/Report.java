@@ -17,7 +17,7 @@ public final class Report implements AutoCloseable {
   private final ChainPicks chains = new ChainPicks();
   private final ChainTimes chainTimes = new ChainTimes();
   private final Windows windows = new Windows();
-  private final Operations operations = new Operations();
+  private final OperationTotals operations = new OperationTotals();
   private final TopTables topTables = new TopTables();
   private final AlertLog alerts = new AlertLog();
   private final Diagnoses diagnoses = new Diagnoses();
@@ -45,8 +45,8 @@ public final class Report implements AutoCloseable {
   /** Adds a window of a host or a link, or a top table. */
   public synchronized void addFigure(Figure figure) {
     switch (figure.getKind()) {
-      case "host" -> windows.add(Subject.host(figure.getDstIp()), figure);
-      case "link" -> windows.add(new Subject(figure.getSrcIp(), figure.getDstIp()), figure);
+      case "host" -> windows.add(PageSubject.host(figure.getDstIp()), figure);
+      case "link" -> windows.add(new PageSubject(figure.getSrcIp(), figure.getDstIp()), figure);
       case "top" -> topTables.add(figure);
       default -> {
         // Services and operations are counted from the hops. Other kinds have no place here.

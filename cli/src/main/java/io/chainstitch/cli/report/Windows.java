@@ -34,14 +34,14 @@ final class Windows implements AutoCloseable {
 
   private record HostSecond(String address, long second) {}
 
-  private final Leaders<Subject> hosts = new Leaders<>(MAX_HOSTS);
-  private final Leaders<Subject> links = new Leaders<>(MAX_LINKS);
+  private final Leaders<PageSubject> hosts = new Leaders<>(MAX_HOSTS);
+  private final Leaders<PageSubject> links = new Leaders<>(MAX_LINKS);
   private final Map<HostSecond, Totals> pendingSelfTimes = new HashMap<>();
   private final LongSummaryStatistics bordersMs = new LongSummaryStatistics();
   private final LongSummaryStatistics lengthsMs = new LongSummaryStatistics();
   private final Spool spool = new Spool();
 
-  void add(Subject subject, Figure window) {
+  void add(PageSubject subject, Figure window) {
     Totals totals = Totals.of(window);
     // A millisecond more for each call ranks the hosts that answer in no time at all.
     (subject.isHost() ? hosts : links)
@@ -56,7 +56,9 @@ final class Windows implements AutoCloseable {
     for (Hop hop : chain.getHopsList()) {
       long second = Math.floorDiv(hop.getStartAtMs() + hop.getLatencyMsec(), 1_000);
       pendingSelfTimes.merge(
-          new HostSecond(Subject.callee(hop), second), Totals.ofHop(hop.getSelfMs()), Totals::plus);
+          new HostSecond(PageSubject.callee(hop), second),
+          Totals.ofHop(hop.getSelfMs()),
+          Totals::plus);
     }
     if (pendingSelfTimes.size() > MAX_PENDING_SECONDS) {
       putSelfTimesAside();
@@ -66,11 +68,11 @@ final class Windows implements AutoCloseable {
   void writeTo(PageData data) throws IOException {
     putSelfTimesAside();
     Timeline<Totals> allCalls = timeline(MAX_STEPS);
-    Map<Subject, Timeline<Totals>> ofHosts = timelines(hosts.keys());
-    Map<Subject, Timeline<Totals>> ofLinks = timelines(links.keys());
+    Map<PageSubject, Timeline<Totals>> ofHosts = timelines(hosts.keys());
+    Map<PageSubject, Timeline<Totals>> ofLinks = timelines(links.keys());
     spool.forEach(
         in -> {
-          Subject subject = Subject.read(in);
+          PageSubject subject = PageSubject.read(in);
           long timeMs = in.readSignedVarLong();
           Totals totals = Totals.read(in);
           if (subject.isHost()) {
@@ -101,11 +103,11 @@ final class Windows implements AutoCloseable {
 
   private void putSelfTimesAside() {
     pendingSelfTimes.forEach(
-        (at, totals) -> putAside(Subject.host(at.address()), at.second() * 1_000, totals));
+        (at, totals) -> putAside(PageSubject.host(at.address()), at.second() * 1_000, totals));
     pendingSelfTimes.clear();
   }
 
-  private void putAside(Subject subject, long timeMs, Totals totals) {
+  private void putAside(PageSubject subject, long timeMs, Totals totals) {
     spool.add(
         out -> {
           subject.write(out);
@@ -113,9 +115,9 @@ final class Windows implements AutoCloseable {
         });
   }
 
-  private Map<Subject, Timeline<Totals>> timelines(List<Subject> subjects) {
-    Map<Subject, Timeline<Totals>> timelines = new LinkedHashMap<>();
-    for (Subject subject : subjects) {
+  private Map<PageSubject, Timeline<Totals>> timelines(List<PageSubject> subjects) {
+    Map<PageSubject, Timeline<Totals>> timelines = new LinkedHashMap<>();
+    for (PageSubject subject : subjects) {
       int steps = Ints.constrainToRange(SHARED_STEPS / subjects.size(), MIN_STEPS, MAX_STEPS);
       timelines.put(subject, timeline(steps));
     }
@@ -130,21 +132,21 @@ final class Windows implements AutoCloseable {
     return timeline.values().stream().reduce(Totals.NONE, Totals::plus);
   }
 
-  private static void writeTotalsRow(Map.Entry<Subject, Timeline<Totals>> row, JsonGenerator json)
-      throws IOException {
+  private static void writeTotalsRow(
+      Map.Entry<PageSubject, Timeline<Totals>> row, JsonGenerator json) throws IOException {
     startRow(row.getKey(), json);
     sum(row.getValue()).write(json);
     json.writeEndArray();
   }
 
-  private static void writeTimelineRow(Map.Entry<Subject, Timeline<Totals>> row, JsonGenerator json)
-      throws IOException {
+  private static void writeTimelineRow(
+      Map.Entry<PageSubject, Timeline<Totals>> row, JsonGenerator json) throws IOException {
     startRow(row.getKey(), json);
     row.getValue().write(json, Totals::write);
     json.writeEndArray();
   }
 
-  private static void startRow(Subject subject, JsonGenerator json) throws IOException {
+  private static void startRow(PageSubject subject, JsonGenerator json) throws IOException {
     json.writeStartArray();
     json.writeString(subject.src());
     json.writeString(subject.dst());

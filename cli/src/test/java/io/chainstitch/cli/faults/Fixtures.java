@@ -49,6 +49,14 @@ record Fixtures(String name) {
     return new Pipeline(cluster, "fixture-" + name + "-" + purpose, partitions, config());
   }
 
+  SavedLog log(Pipeline pipeline, String topic) {
+    return new SavedLog(this, "state/" + topic + ".records", pipeline, topic);
+  }
+
+  SavedLog callsWithoutTime(Pipeline pipeline) {
+    return new SavedLog(this, "state/calls-without-time.records", pipeline, "calls");
+  }
+
   Oracle oracle() {
     // The parser wants a broker. Nothing connects to it.
     JobOptions options = JobOptions.parse(config(), "--bootstrap-servers=127.0.0.1:1");

@@ -7,9 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
 import com.google.protobuf.Message;
-import io.chainstitch.call.Call;
-import io.chainstitch.call.CallDecoder;
-import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.options.Topic;
 import io.chainstitch.oracle.Result;
@@ -18,7 +15,6 @@ import io.chainstitch.proto.Wire;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -50,13 +46,14 @@ record FixturesIT(Fixtures set) {
       Pipeline.assertSame(pipeline.results(), set.oracle().link(pipeline.expected()));
       assertThat(pipeline.committed().values(Topic.REJECTS)).isEmpty();
       pipeline.job(ASSEMBLER).awaitMetric("recordsUnreadable", 0);
+      pipeline.job(DETECTOR).awaitMetric("callsAccepted", set.rows("state/calls-after.csv").size());
     }
   }
 
   @Test
   void aDetectorThatHadNoTimeYetWritesItsTally() throws IOException {
     try (Pipeline pipeline = set.pipeline(Cluster.shared(), "tally", 1)) {
-      skipTo(pipeline, "calls", Fixtures.READ_WITHOUT_TIME);
+      set.callsWithoutTime(pipeline).replay(Fixtures.READ_WITHOUT_TIME);
 
       pipeline.restore(DETECTOR, set.file("state/detector-without-time"), QUICK);
 
@@ -96,18 +93,16 @@ record FixturesIT(Fixtures set) {
   static void fillAsAtTheSavepoints(Fixtures set, Pipeline pipeline) throws IOException {
     List<Row> before = set.rows("state/calls-before.csv");
     pipeline.expect(before);
-    skipTo(pipeline, "calls", before.size());
-    skipTo(
-        pipeline,
-        "edges",
-        Integer.parseInt(Files.readString(set.file("state/edges-offset.txt")).trim()));
+    set.log(pipeline, "calls").replay(before.size());
+    set.log(pipeline, "edges")
+        .replay(Integer.parseInt(Files.readString(set.file("state/edges-offset.txt")).trim()));
     write(
         pipeline, pipeline.topics().topic("results"), 0, set.values("state/results-before.base64"));
     pipeline.send(set.rows("state/calls-after.csv"));
   }
 
   /** The sample calls, less those that the samples of rejects and late calls account for. */
-  private List<Row> acceptedCalls(String format) throws IOException, InvalidCallException {
+  private List<Row> acceptedCalls(String format) throws IOException {
     List<byte[]> values = new ArrayList<>(sample(Topic.CALLS, format));
     Wire.Reject reject = only(Topic.REJECTS, format, Wire.Reject.getDefaultInstance());
     byte[] rejected = values.remove((int) reject.getOffset());
@@ -116,8 +111,15 @@ record FixturesIT(Fixtures set) {
 
     List<Row> rows = new ArrayList<>();
     for (byte[] value : values) {
-      Call it = CallDecoder.decode(value, Calls.START_MS);
-      rows.add(new Row(it.id(), it.srcIp(), it.dstIp(), it.startMs(), it.latencyMs(), it.endMs()));
+      Wire.Call it = ProtoJson.decode(value, Wire.Call.getDefaultInstance());
+      rows.add(
+          new Row(
+              it.getId(),
+              it.getSrcIp(),
+              it.getDstIp(),
+              it.getStartAtMs(),
+              it.getLatencyMsec(),
+              it.getEndAtMs()));
     }
     Wire.LateCall late = only(Topic.LATE, format, Wire.LateCall.getDefaultInstance());
     assertThat(late.getLateByMs()).isPositive();
@@ -131,11 +133,6 @@ record FixturesIT(Fixtures set) {
 
   private List<byte[]> sample(Topic topic, String format) throws IOException {
     return set.values(Fixtures.sample(topic, format));
-  }
-
-  /** Fills a topic up to a saved offset with records that a job would count if it read them. */
-  private static void skipTo(Pipeline pipeline, String topic, int offset) {
-    write(pipeline, pipeline.topics().topic(topic), 0, Collections.nCopies(offset, new byte[0]));
   }
 
   private static void write(Pipeline pipeline, String topic, int partition, List<byte[]> values) {

@@ -77,6 +77,8 @@ class WriteFixtures {
       pipeline.job(ASSEMBLER).awaitMetric("sidesHeld", 1);
       keep(pipeline.job(ASSEMBLER).stop(), set.file("state/assembler"));
 
+      set.log(pipeline, "calls").save();
+      set.log(pipeline, "edges").save();
       set.writeRows("state/calls-before.csv", pipeline.expected());
       set.writeRows("state/calls-after.csv", List.of(at("afterwards", 2, 6, 1_000, 1_500)));
       set.writeValues("state/results-before.base64", pipeline.committed().values(Topic.RESULTS));
@@ -95,6 +97,7 @@ class WriteFixtures {
       pipeline.send(List.of(at("first", 1, 2, 0, 100)));
       pipeline.start(DETECTOR, ONLY_SAVEPOINTS).awaitMetric("callsAccepted", 1);
       keep(pipeline.job(DETECTOR).stop(), set.file("state/detector-without-time"));
+      set.callsWithoutTime(pipeline).save();
     }
   }
 

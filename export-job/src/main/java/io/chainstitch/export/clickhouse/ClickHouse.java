@@ -1,5 +1,8 @@
 package io.chainstitch.export.clickhouse;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Http;
@@ -7,12 +10,19 @@ import io.chainstitch.export.api.Item;
 import io.chainstitch.export.api.RefusedException;
 import io.chainstitch.proto.Wire.LinkedCall;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 
-/** Inserts each batch as one block. Sending it again adds rows that the views do not show. */
+/**
+ * Inserts each batch in one or two blocks. Sending it again adds rows that the views do not show.
+ */
 final class ClickHouse implements Destination {
   private static final int LAST_ALTERS = 3;
+  private static final int SPLIT_FROM_RECORDS = 20_000;
 
   private final Http http;
   private final Context context;
@@ -50,7 +60,7 @@ final class ClickHouse implements Destination {
     ready = false;
     Table table = Table.of(feed);
     try {
-      sql.insert(layout.entrance(table), table.encode(items));
+      insertInHalves(table, items);
     } catch (RefusedException e) {
       insertNothing(table);
       ready = true;
@@ -96,10 +106,49 @@ final class ClickHouse implements Destination {
     http.close();
   }
 
+  /** The server gives an insert one core, and has nothing to do while it is being encoded. */
+  private void insertInHalves(Table table, List<Item> items) throws IOException {
+    if (items.size() < SPLIT_FROM_RECORDS) {
+      insert(table, items);
+      return;
+    }
+    int half = items.size() / 2;
+    FutureTask<Boolean> first =
+        new FutureTask<>(
+            () -> {
+              insert(table, items.subList(0, half));
+              return true;
+            });
+    new Thread(first, "clickhouse-insert").start();
+    try {
+      insert(table, items.subList(half, items.size()));
+    } finally {
+      await(first);
+    }
+  }
+
+  private static void await(Future<?> insert) throws IOException {
+    try {
+      insert.get();
+    } catch (ExecutionException e) {
+      Throwable cause = requireNonNull(e.getCause());
+      Throwables.throwIfInstanceOf(cause, IOException.class);
+      throw new IllegalStateException(cause);
+    } catch (InterruptedException e) {
+      insert.cancel(true);
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException();
+    }
+  }
+
+  private void insert(Table table, List<Item> items) throws IOException {
+    sql.insert(layout.entrance(table), table.encode(items));
+  }
+
   /** If a table refuses even no rows, the records are not at fault. */
   private void insertNothing(Table table) throws IOException {
     try {
-      sql.insert(layout.entrance(table), table.encode(Collections.emptyList()));
+      insert(table, Collections.emptyList());
     } catch (RefusedException e) {
       throw new IOException(Layout.storeName(table) + " takes no rows: " + e.getMessage(), e);
     }

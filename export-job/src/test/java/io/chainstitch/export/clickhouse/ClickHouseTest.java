@@ -20,6 +20,7 @@ import io.chainstitch.proto.Wire;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -61,6 +62,18 @@ class ClickHouseTest extends HttpDestinationContract {
           .containsAll(JSON.readTree(ProtoJson.toJson(table.getValue())).properties());
     }
     assertThat(query("SELECT root_id FROM hops")).containsExactly(chain.getRootId());
+  }
+
+  @Test
+  void storesEveryCallOfABatchThatGoesInHalves() throws Exception {
+    List<Wire.LinkedCall> calls =
+        IntStream.range(0, 20_001).mapToObj(number -> call("c" + number).build()).toList();
+    try (Exporting export = exporting(server.url())) {
+      export.send(Feed.CALLS, calls);
+    }
+
+    assertThat(query("SELECT count() FROM calls_store")).containsExactly("20001");
+    assertThat(query("SELECT uniqExact(id) FROM calls")).containsExactly("20001");
   }
 
   @Test

@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
 /** The columns of a table of calls. */
 final class CallColumns implements Columns {
   private final Times times;
-  private final Row row;
+  private final CallRow row;
   private final Field[] fields;
   private final int[] columnOf = new int[Field.SLOTS];
   private @Nullable String repeated;
 
-  CallColumns(List<String> names, Times times, Row row) {
+  CallColumns(List<String> names, Times times, CallRow row) {
     this.times = times;
     this.row = row;
     fields = names.stream().map(Field::named).toArray(Field[]::new);

@@ -30,7 +30,7 @@ public final class CallsFormat implements Format {
 
   @Override
   public Decoder decoder(CallBuilder call, Outcomes outcomes) {
-    Row row = new Row(call, outcomes);
+    CallRow row = new CallRow(call, outcomes);
     JsonCalls jsonCalls = new JsonCalls(row);
     Decoder text =
         new TableOrJson(

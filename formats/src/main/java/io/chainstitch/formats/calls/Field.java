@@ -19,7 +19,7 @@ final class Field {
   static final int START_AT_US = 6;
   static final int END_AT_US = 7;
 
-  /** The fields above have a slot each in a {@link Row}. These do not. */
+  /** The fields above have a slot each in a {@link CallRow}. These do not. */
   static final int SLOTS = 8;
 
   static final int DETAIL = 8;

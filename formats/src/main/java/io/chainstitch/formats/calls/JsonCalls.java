@@ -13,10 +13,10 @@ import java.util.Map;
 final class JsonCalls implements JsonRecords.Handler {
   private static final int REMEMBERED_KEYS = 1_000;
 
-  private final Row row;
+  private final CallRow row;
   private final Map<String, Field> fieldsByKey = new HashMap<>();
 
-  JsonCalls(Row row) {
+  JsonCalls(CallRow row) {
     this.row = row;
   }
 

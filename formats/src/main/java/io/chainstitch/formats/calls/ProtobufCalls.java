@@ -30,7 +30,7 @@ final class ProtobufCalls implements Framing.Handler {
 
   private static final String USE_A_MAPPING = "; to read a schema of your own, write a mapping";
 
-  private final Row row;
+  private final CallRow row;
   private final CallBuilder call;
   private String src = "";
   private String dst = "";
@@ -40,7 +40,7 @@ final class ProtobufCalls implements Framing.Handler {
   private long startUs;
   private long endUs;
 
-  ProtobufCalls(Row row, CallBuilder call) {
+  ProtobufCalls(CallRow row, CallBuilder call) {
     this.row = row;
     this.call = call;
   }

@@ -9,7 +9,7 @@ import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.spans.Conventions;
-import io.chainstitch.formats.spans.Cursor;
+import io.chainstitch.formats.spans.FieldCursor;
 import io.chainstitch.formats.spans.SpanBuilder;
 import io.chainstitch.formats.spans.SpanDecoder;
 import java.util.HashMap;
@@ -33,7 +33,7 @@ final class JaegerDecoder extends SpanDecoder {
   }
 
   @Override
-  protected void read(Cursor message) throws InvalidCallException {
+  protected void read(FieldCursor message) throws InvalidCallException {
     throw new InvalidCallException(
         "it is protobuf, and the format jaeger is JSON; have the collector write otlp or zipkin");
   }

@@ -14,7 +14,7 @@ import java.util.Collections;
 import org.jspecify.annotations.Nullable;
 
 /** A table with no header, whose columns the mapping names. */
-final class BareTable implements Layout {
+final class BareTable implements RecordLayout {
   private static final long serialVersionUID = 1L;
   private static final ImmutableMap<String, String> WORDS =
       ImmutableMap.of("tab", "\t", "\\t", "\t", "space", " ");

@@ -22,7 +22,7 @@ import io.chainstitch.text.SafeText;
  * Lines of text, whose values are the named groups of a pattern. RE2 takes time in proportion to
  * the line's length times the pattern's size, and both are limited.
  */
-final class LinePattern implements Layout {
+final class LinePattern implements RecordLayout {
   static final int MAX_LINE_CHARS = 16_384;
 
   private static final long serialVersionUID = 1L;

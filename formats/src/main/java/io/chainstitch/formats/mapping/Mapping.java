@@ -44,7 +44,7 @@ final class Mapping implements Serializable {
   final ImmutableMap<String, Origin> details;
   final ImmutableMap<String, Origin> tags;
 
-  Mapping(YamlValue fields, Layout layout) {
+  Mapping(YamlValue fields, RecordLayout layout) {
     Map<String, YamlValue> keys = fields.fields("field", keys());
     id = take(keys, "id", Origin.Kind.TEXT, layout);
     src = address(fields, keys, "src_ip", layout);
@@ -92,7 +92,7 @@ final class Mapping implements Serializable {
   }
 
   private static Origin address(
-      YamlValue fields, Map<String, YamlValue> keys, String name, Layout layout) {
+      YamlValue fields, Map<String, YamlValue> keys, String name, RecordLayout layout) {
     Origin origin = take(keys, name, Origin.Kind.ADDRESS, layout);
     if (origin == null) {
       throw fields.error(
@@ -102,7 +102,8 @@ final class Mapping implements Serializable {
   }
 
   /** The detail in microseconds stands in for a time that is not given otherwise. */
-  private static @Nullable Origin time(Map<String, YamlValue> keys, String name, Layout layout) {
+  private static @Nullable Origin time(
+      Map<String, YamlValue> keys, String name, RecordLayout layout) {
     Origin origin = take(keys, either(keys, name, name + "_at_ms"), Origin.Kind.TIME, layout);
     YamlValue micros = origin == null ? keys.remove(name + "_at_us") : null;
     return micros == null ? origin : new Origin(micros, Origin.Kind.TIME, MICROSECONDS, layout);
@@ -117,14 +118,14 @@ final class Mapping implements Serializable {
   }
 
   private static @Nullable Origin take(
-      Map<String, YamlValue> keys, String name, Origin.Kind kind, Layout layout) {
+      Map<String, YamlValue> keys, String name, Origin.Kind kind, RecordLayout layout) {
     YamlValue value = keys.remove(name);
     return value == null ? null : new Origin(value, kind, MILLISECONDS, layout);
   }
 
   /** A single name stays among the details: its value holds the tags, as in a call's own field. */
   private static ImmutableMap<String, Origin> takeNamedTags(
-      Map<String, YamlValue> keys, Layout layout) {
+      Map<String, YamlValue> keys, RecordLayout layout) {
     YamlValue given = keys.get(TAGS);
     if (given == null || !(given.isList() || given.isMapping())) {
       return ImmutableMap.of();

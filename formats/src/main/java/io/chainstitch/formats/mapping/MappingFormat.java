@@ -16,10 +16,10 @@ public final class MappingFormat implements Format {
       ImmutableList.of("fields", "columns", "separator", "pattern", "protobuf", "records");
 
   private final String name;
-  private final Layout layout;
+  private final RecordLayout layout;
   private final Mapping mapping;
 
-  private MappingFormat(String name, Layout layout, Mapping mapping) {
+  private MappingFormat(String name, RecordLayout layout, Mapping mapping) {
     this.name = name;
     this.layout = layout;
     this.mapping = mapping;
@@ -33,7 +33,7 @@ public final class MappingFormat implements Format {
     if (fields == null) {
       throw root.error("fields is missing");
     }
-    Layout layout = layout(file, keys);
+    RecordLayout layout = layout(file, keys);
     return new MappingFormat(file.toString(), layout, new Mapping(fields, layout));
   }
 
@@ -59,7 +59,7 @@ public final class MappingFormat implements Format {
     };
   }
 
-  private static Layout layout(Path file, Map<String, YamlValue> keys) {
+  private static RecordLayout layout(Path file, Map<String, YamlValue> keys) {
     keepApart(keys, "pattern", "protobuf", "columns", "records");
     keepApart(keys, "protobuf", "columns");
     keepApart(keys, "columns", "records");

@@ -10,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Input that names its own values: a table with a header, or JSON. */
-final class NamedValues implements Layout {
+final class NamedValues implements RecordLayout {
   private static final long serialVersionUID = 1L;
 
   private final @Nullable String listPath;

@@ -61,7 +61,7 @@ final class Origin implements Serializable {
   private final @Nullable End end;
   private final ImmutableList<String> trueFor;
 
-  Origin(YamlValue given, Kind kind, TimeUnit usualUnit, Layout layout) {
+  Origin(YamlValue given, Kind kind, TimeUnit usualUnit, RecordLayout layout) {
     Map<String, YamlValue> keys =
         given.isMapping() ? given.fields("key", kind.keys) : ImmutableMap.of("from", given);
     YamlValue from = keys.get("from");
@@ -147,7 +147,7 @@ final class Origin implements Serializable {
     return TextNode.valueOf(parts.get(end == End.FIRST ? 0 : parts.size() - 1));
   }
 
-  private static String checked(String name, Layout layout) {
+  private static String checked(String name, RecordLayout layout) {
     layout.check(name);
     return name;
   }

@@ -26,7 +26,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Protobuf of the user's own schema, which a descriptor set gives. */
-final class ProtobufMessages implements Layout {
+final class ProtobufMessages implements RecordLayout {
   private static final long serialVersionUID = 1L;
   private static final int MAX_SET_BYTES = 4 << 20;
 
@@ -45,8 +45,9 @@ final class ProtobufMessages implements Layout {
       throw given.error("protobuf needs descriptor_set and message");
     }
     byte[] bytes = set.parse(name -> read(mapping.resolveSibling(name)));
-    Descriptor found = message.parse(set.parse(name -> new Schema(bytes))::message);
-    if (records != null && !isListOfMessages(records.parse(path -> Schema.field(found, path)))) {
+    Descriptor found = message.parse(set.parse(name -> new ProtobufSchema(bytes))::message);
+    if (records != null
+        && !isListOfMessages(records.parse(path -> ProtobufSchema.field(found, path)))) {
       throw records.error("records must be a repeated field of messages");
     }
     descriptorSet = bytes;
@@ -59,9 +60,10 @@ final class ProtobufMessages implements Layout {
   @Override
   public void check(String name) {
     String first = name.replaceFirst("\\..*", "");
-    Descriptor inner = listPath == null ? type() : Schema.field(type(), listPath).getMessageType();
+    Descriptor inner =
+        listPath == null ? type() : ProtobufSchema.field(type(), listPath).getMessageType();
     boolean isOuter = inner.findFieldByName(first) == null && type().findFieldByName(first) != null;
-    Schema.field(isOuter ? type() : inner, name);
+    ProtobufSchema.field(isOuter ? type() : inner, name);
   }
 
   @Override
@@ -136,7 +138,7 @@ final class ProtobufMessages implements Layout {
 
   private Descriptor type() {
     // Threads that race here make equal descriptors, and each message keeps its own.
-    Descriptor known = type == null ? new Schema(descriptorSet).message(messageName) : type;
+    Descriptor known = type == null ? new ProtobufSchema(descriptorSet).message(messageName) : type;
     type = known;
     return known;
   }

@@ -15,7 +15,7 @@ final class Clocks {
 
   private Clocks() {}
 
-  static @Nullable Finding coarseTimes(Sample sample) {
+  static @Nullable Finding coarseTimes(CallSample sample) {
     boolean starts = share(sample.calls, call -> call.startMs % 1_000 == 0) >= NEARLY_ALL;
     if (!starts && share(sample.calls, call -> call.endMs % 1_000 == 0) < NEARLY_ALL) {
       return null;
@@ -32,11 +32,11 @@ final class Clocks {
   }
 
   /** Quick calls are no sign by themselves, since caches answer within a millisecond. */
-  static @Nullable Finding latenciesInSeconds(Sample sample, Rule rule, boolean hadFractions) {
+  static @Nullable Finding latenciesInSeconds(CallSample sample, Rule rule, boolean hadFractions) {
     boolean areZero =
         share(sample.calls, call -> call.latencyMs() == 0 && !call.hasMicros) >= NEARLY_ALL;
     boolean areTooShortForChildren =
-        sample.inner.size() >= Sample.LEAST_CALLS / 2
+        sample.inner.size() >= CallSample.LEAST_CALLS / 2
             && share(sample.outer, call -> call.latencyMs() <= (hadFractions ? 2 : 1) * TINY_MS)
                 >= NEARLY_ALL
             && sample.linkedShare(ms -> ms, rule.clockSkewMs()) < FEW
@@ -50,7 +50,7 @@ final class Clocks {
         : null;
   }
 
-  static @Nullable Finding latenciesTooLong(Sample sample, Rule rule) {
+  static @Nullable Finding latenciesTooLong(CallSample sample, Rule rule) {
     long[] latencies = sample.calls.stream().mapToLong(Sighting::latencyMs).sorted().toArray();
     long medianMs = latencies[latencies.length / 2];
     String seen = "half are " + medianMs / 1_000 + " s or more";
@@ -69,7 +69,7 @@ final class Clocks {
     return fitIfShrunk ? units(sample, "microseconds", "us", seen) : null;
   }
 
-  private static Finding units(Sample sample, String name, String unit, String seen) {
+  private static Finding units(CallSample sample, String name, String unit, String seen) {
     return new Finding(
         Code.UNITS,
         sample.calls.size(),

@@ -80,7 +80,7 @@ public final class Notes {
 
   /** Judges the sample of a stream when its time is over, even if no further call comes. */
   public void tick(long nowMs) {
-    if (nowMs >= sampleDueMs && sample.size() >= Sample.LEAST_CALLS) {
+    if (nowMs >= sampleDueMs && sample.size() >= CallSample.LEAST_CALLS) {
       judgeSample();
       restUntilMs = nowMs + LIVE_REST_MS;
     }
@@ -188,10 +188,10 @@ public final class Notes {
   private void judgeSample() {
     List<Sighting> sightings = sample;
     sample = new ArrayList<>();
-    if (sightings.size() < Sample.LEAST_CALLS) {
+    if (sightings.size() < CallSample.LEAST_CALLS) {
       return;
     }
-    Sample judged = new Sample(sightings);
+    CallSample judged = new CallSample(sightings);
     haveMet |= !keep(judged.neverMeet());
     long middleMs = sightings.get(sightings.size() / 2).startMs;
     // Where the times cannot be trusted, neither can a pattern in them.

@@ -38,12 +38,12 @@ final class Offsets {
   private long calls;
   private int widestMs;
 
-  Offsets(Sample sample, Rule rule) {
+  Offsets(CallSample sample, Rule rule) {
     skewMs = rule.clockSkewMs();
-    Map<String, Arrivals> arrivals = sample.arrivals(ms -> ms);
+    Map<String, ReceivedCalls> arrivals = sample.arrivals(ms -> ms);
     for (List<Sighting> link : sample.links(LEAST_CALLS)) {
       Sighting any = link.get(0);
-      Arrivals parents = arrivals.get(any.src);
+      ReceivedCalls parents = arrivals.get(any.src);
       int shiftMs =
           parents == null || any.src.equals(any.dst) || steps > MOST_STEPS
               ? 0
@@ -82,7 +82,7 @@ final class Offsets {
   }
 
   /** The least shift that gives the link's calls their parents, or 0. */
-  private int shiftOf(List<Sighting> link, Arrivals parents) {
+  private int shiftOf(List<Sighting> link, ReceivedCalls parents) {
     List<Sighting> probes = new ArrayList<>();
     int count = Math.min(MOST_PROBES, link.size());
     int parentless = 0;
@@ -119,12 +119,12 @@ final class Offsets {
     return standsOut ? shiftMs : 0;
   }
 
-  private boolean hasParent(Sighting call, int shiftMs, Arrivals parents) {
+  private boolean hasParent(Sighting call, int shiftMs, ReceivedCalls parents) {
     return parents.cover(call.startMs + shiftMs + skewMs, call.endMs + shiftMs - skewMs);
   }
 
   /** Marks where the shifts that give the call a parent begin and end, counting each shift once. */
-  private void addShifts(Sighting call, Arrivals parents, int[] changes) {
+  private void addShifts(Sighting call, ReceivedCalls parents, int[] changes) {
     int from = Math.max(1, parents.startedBy(call.startMs + skewMs - WIDEST_MS));
     int to = parents.startedBy(call.startMs + skewMs + WIDEST_MS);
     long doneMs = -WIDEST_MS - 1;
@@ -141,7 +141,7 @@ final class Offsets {
   }
 
   /** The share of calls that have a parent at the shifts around this one. */
-  private static double byChance(int shiftMs, Arrivals parents, int[] linked, int[] inReach) {
+  private static double byChance(int shiftMs, ReceivedCalls parents, int[] linked, int[] inReach) {
     long usualMs =
         parents.calls.stream()
             .mapToLong(Sighting::latencyMs)
@@ -160,7 +160,7 @@ final class Offsets {
   }
 
   /** A burst of calls that fits into one parent is one piece of luck. */
-  private int trials(List<Sighting> probes, int shiftMs, Arrivals parents) {
+  private int trials(List<Sighting> probes, int shiftMs, ReceivedCalls parents) {
     int trials = 0;
     long lastEndMs = Long.MIN_VALUE;
     for (Sighting probe : probes) {

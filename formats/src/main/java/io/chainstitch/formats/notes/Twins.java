@@ -18,12 +18,12 @@ final class Twins {
 
   private Twins() {}
 
-  static @Nullable Finding find(Sample sample) {
+  static @Nullable Finding find(CallSample sample) {
     String first = null;
     int links = 0;
     long calls = 0;
     long widestMs = USUAL_MS;
-    for (List<Sighting> link : sample.links(Sample.LEAST_CALLS)) {
+    for (List<Sighting> link : sample.links(CallSample.LEAST_CALLS)) {
       int judged = 0;
       int paired = 0;
       long apartMs = 0;
@@ -35,7 +35,7 @@ final class Twins {
           apartMs = Math.max(apartMs, twinMs);
         }
       }
-      if (paired >= Sample.LEAST_CALLS
+      if (paired >= CallSample.LEAST_CALLS
           && paired >= LEAST_SHARE * judged
           && 4 * paired >= link.size()) {
         first = first == null ? link.get(0).link() : first;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.io.BaseEncoding;
 import com.google.common.primitives.Doubles;
 import io.chainstitch.formats.json.JsonRecord;
-import io.chainstitch.formats.spans.Cursor;
+import io.chainstitch.formats.spans.FieldCursor;
 import java.util.StringJoiner;
 import java.util.function.BiConsumer;
 
@@ -29,7 +29,7 @@ final class Attributes {
   private Attributes() {}
 
   /** Reads a {@code KeyValue}. */
-  static void read(Cursor pair, BiConsumer<String, String> out) {
+  static void read(FieldCursor pair, BiConsumer<String, String> out) {
     read(pair, 0, out);
   }
 
@@ -38,7 +38,7 @@ final class Attributes {
     readAll(pairs, 0, out);
   }
 
-  private static void read(Cursor pair, int depth, BiConsumer<String, String> out) {
+  private static void read(FieldCursor pair, int depth, BiConsumer<String, String> out) {
     String key = "";
     String value = "";
     while (pair.next()) {
@@ -57,7 +57,7 @@ final class Attributes {
     }
   }
 
-  private static String text(Cursor any, int depth) {
+  private static String text(FieldCursor any, int depth) {
     if (depth > MAX_DEPTH || !any.next()) {
       return "";
     }
@@ -74,7 +74,7 @@ final class Attributes {
         return BaseEncoding.base64().encode(any.copy());
       default:
         StringJoiner all = new StringJoiner(",");
-        for (Cursor values = any.inside(); values.next(1); ) {
+        for (FieldCursor values = any.inside(); values.next(1); ) {
           if (any.field() == ARRAY) {
             all.add(text(values.inside(), depth + 1));
           } else if (any.field() == MAP) {

@@ -15,7 +15,7 @@ import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.json.JsonRecord;
 import io.chainstitch.formats.spans.Conventions;
-import io.chainstitch.formats.spans.Cursor;
+import io.chainstitch.formats.spans.FieldCursor;
 import io.chainstitch.formats.spans.SpanBuilder;
 import io.chainstitch.formats.spans.SpanDecoder;
 import io.chainstitch.formats.text.Text;
@@ -55,7 +55,7 @@ final class OtlpDecoder extends SpanDecoder {
   }
 
   @Override
-  protected void read(Cursor message) throws InvalidCallException {
+  protected void read(FieldCursor message) throws InvalidCallException {
     while (message.next()) {
       if (message.field() != RESOURCE_SPANS || !message.inside().next(SCOPE_SPANS)) {
         throw new InvalidCallException("unparsable: " + NO_TRACES);
@@ -76,16 +76,16 @@ final class OtlpDecoder extends SpanDecoder {
     }
   }
 
-  private void readResource(Cursor in) {
+  private void readResource(FieldCursor in) {
     Map<String, String> resource = new HashMap<>();
-    for (Cursor all = in.again(); all.next(RESOURCE); ) {
-      for (Cursor attributes = all.inside(); attributes.next(RESOURCE_ATTRIBUTES); ) {
+    for (FieldCursor all = in.again(); all.next(RESOURCE); ) {
+      for (FieldCursor attributes = all.inside(); attributes.next(RESOURCE_ATTRIBUTES); ) {
         Attributes.read(attributes.inside(), resource::put);
       }
     }
     while (in.next(SCOPE_SPANS)) {
-      for (Cursor spans = in.inside(); spans.next(SPANS); ) {
-        Cursor fields = spans.inside();
+      for (FieldCursor spans = in.inside(); spans.next(SPANS); ) {
+        FieldCursor fields = spans.inside();
         add(fields::message, span -> fill(fields, ranIn(resource, span)));
       }
     }
@@ -106,7 +106,7 @@ final class OtlpDecoder extends SpanDecoder {
     return span;
   }
 
-  private static void fill(Cursor in, SpanBuilder span) throws InvalidCallException {
+  private static void fill(FieldCursor in, SpanBuilder span) throws InvalidCallException {
     while (in.next()) {
       switch (in.field()) {
         case TRACE_ID:
@@ -138,7 +138,7 @@ final class OtlpDecoder extends SpanDecoder {
           Attributes.read(in.inside(), span::tag);
           break;
         case STATUS:
-          Cursor status = in.inside();
+          FieldCursor status = in.inside();
           span.failed(status.next(STATUS_CODE) && status.number() == STATUS_ERROR);
           break;
         default:

@@ -19,7 +19,7 @@ final class Cassandra extends Framed {
     super(listener, HEADER_BYTES);
   }
 
-  static boolean startsWithStatement(Packet packet) {
+  static boolean startsWithStatement(Dissection packet) {
     String header = packet.start(HEADER_BYTES);
     return header.length() == HEADER_BYTES
         && header.charAt(0) < IS_REPLY
@@ -34,7 +34,7 @@ final class Cassandra extends Framed {
   }
 
   @Override
-  void request(String start, Packet packet, long beganUs) {
+  void request(String start, Dissection packet, long beganUs) {
     int opcode = start.charAt(OPCODE_AT);
     String name = STATEMENTS.get(opcode);
     if (name != null) {

@@ -26,25 +26,25 @@ final class Connection {
   private boolean endsInGap;
   long lastUs;
 
-  Connection(Packet packet, Dialog.Listener listener) {
+  Connection(Dissection packet, Dialog.Listener listener) {
     this.listener = listener;
-    first = new End(packet.source(), packet.number(Column.SRC_PORT));
-    second = new End(packet.destination(), packet.number(Column.DST_PORT));
-    sawOpening = packet.is(Packet.SYN);
+    first = new End(packet.source(), packet.number(TsharkField.SRC_PORT));
+    second = new End(packet.destination(), packet.number(TsharkField.DST_PORT));
+    sawOpening = packet.is(Dissection.SYN);
     // Until a request shows it, the client is the end that opened, or has the higher port.
-    boolean isFirst = sawOpening ? !packet.is(Packet.ACK) : first.port > second.port;
+    boolean isFirst = sawOpening ? !packet.is(Dissection.ACK) : first.port > second.port;
     client = isFirst ? first : second;
   }
 
   /** False once nothing more can come of it. */
-  boolean read(Packet packet) {
+  boolean read(Dissection packet) {
     boolean isFromFirst =
-        packet.number(Column.SRC_PORT) == first.port && packet.source().equals(first.address);
+        packet.number(TsharkField.SRC_PORT) == first.port && packet.source().equals(first.address);
     End sender = isFromFirst ? first : second;
     lastUs = packet.timeUs;
-    boolean hasGap = sender.lacksBytesBefore(packet.number(Column.SEQUENCE));
-    if (packet.is(Packet.ACK)) {
-      hasGap |= other(sender).lacksBytesBefore(packet.number(Column.ACKNOWLEDGED));
+    boolean hasGap = sender.lacksBytesBefore(packet.number(TsharkField.SEQUENCE));
+    if (packet.is(Dissection.ACK)) {
+      hasGap |= other(sender).lacksBytesBefore(packet.number(TsharkField.ACKNOWLEDGED));
     }
     if (hasGap) {
       gap();
@@ -57,12 +57,12 @@ final class Connection {
     if (packet.isCut()) {
       gap();
     }
-    if (packet.is(Packet.RST) || (packet.is(Packet.FIN) && sender != client)) {
+    if (packet.is(Dissection.RST) || (packet.is(Dissection.FIN) && sender != client)) {
       close(packet.timeUs, true);
       return false;
     }
     // A client that has closed its half may still be listening.
-    if (packet.is(Packet.FIN) && clientLeftUs == 0) {
+    if (packet.is(Dissection.FIN) && clientLeftUs == 0) {
       clientLeftUs = packet.timeUs;
     }
     return true;
@@ -115,21 +115,21 @@ final class Connection {
     }
   }
 
-  private void readData(Packet packet, End sender) {
+  private void readData(Dissection packet, End sender) {
     if (dialog == null) {
       dialog = dialogStartedBy(packet, sender);
       // Both ends send frames of HTTP/2 before any request.
       client = dialog == null || dialog instanceof Http2 ? client : sender;
-    } else if (dialog instanceof Http1 && packet.has(Column.HTTP2_TYPE)) {
+    } else if (dialog instanceof Http1 && packet.has(TsharkField.HTTP2_TYPE)) {
       Http2 upgraded = new Http2(listener);
       upgraded.continueFrom(dialog);
       dialog = upgraded;
     }
-    if (dialog instanceof Http2 && packet.all(Column.HTTP2_NAME).contains(":status")) {
+    if (dialog instanceof Http2 && packet.all(TsharkField.HTTP2_NAME).contains(":status")) {
       client = other(sender);
     } else if (dialog instanceof Http2
         && !sawOpening
-        && packet.all(Column.HTTP2_NAME).contains(":method")) {
+        && packet.all(TsharkField.HTTP2_NAME).contains(":method")) {
       client = sender;
     }
     long beganUs = sender == client ? began(packet) : packet.timeUs;
@@ -140,10 +140,10 @@ final class Connection {
     }
   }
 
-  private @Nullable Dialog dialogStartedBy(Packet packet, End sender) {
-    if (packet.has(Column.HTTP2_TYPE)) {
+  private @Nullable Dialog dialogStartedBy(Dissection packet, End sender) {
+    if (packet.has(TsharkField.HTTP2_TYPE)) {
       return new Http2(listener);
-    } else if (packet.has(Column.HTTP_METHOD)) {
+    } else if (packet.has(TsharkField.HTTP_METHOD)) {
       return new Http1(listener);
     } else if (Mongo.startsWithRequest(packet)) {
       return new Mongo(listener);
@@ -161,25 +161,25 @@ final class Connection {
   }
 
   /** The time of the first packet of the message that this one completes. */
-  private long began(Packet packet) {
-    List<String> segments = packet.all(Column.SEGMENTS);
+  private long began(Dissection packet) {
+    List<String> segments = packet.all(TsharkField.SEGMENTS);
     long beganUs = packet.timeUs;
     for (String frame : segments) {
-      beganUs = Math.min(beganUs, unfinished.getOrDefault(Packet.parse(frame), beganUs));
+      beganUs = Math.min(beganUs, unfinished.getOrDefault(Dissection.parse(frame), beganUs));
     }
     if (completesMessage(packet)) {
       unfinished.clear();
     }
     if (unfinished.size() < MAX_UNFINISHED) {
-      unfinished.put(packet.number(Column.FRAME), packet.timeUs);
+      unfinished.put(packet.number(TsharkField.FRAME), packet.timeUs);
     }
     return beganUs;
   }
 
-  private static boolean completesMessage(Packet packet) {
-    return packet.has(Column.HTTP_METHOD)
-        || packet.has(Column.HTTP_STATUS)
-        || packet.has(Column.HTTP2_TYPE);
+  private static boolean completesMessage(Dissection packet) {
+    return packet.has(TsharkField.HTTP_METHOD)
+        || packet.has(TsharkField.HTTP_STATUS)
+        || packet.has(TsharkField.HTTP2_TYPE);
   }
 
   private End other(End end) {
@@ -205,9 +205,9 @@ final class Connection {
     }
 
     /** Whether the packet has new data. A capture on a bridge or a slow link holds repeats. */
-    boolean advance(Packet packet) {
-      long sequence = packet.number(Column.SEQUENCE);
-      long end = sequence + packet.length + (packet.is(Packet.SYN | Packet.FIN) ? 1 : 0);
+    boolean advance(Dissection packet) {
+      long sequence = packet.number(TsharkField.SEQUENCE);
+      long end = sequence + packet.length + (packet.is(Dissection.SYN | Dissection.FIN) ? 1 : 0);
       boolean isNew = !wasSeen || (int) (end - next) > 0;
       next = isNew ? end : next;
       wasSeen = true;

@@ -40,14 +40,14 @@ final class Connections implements Dialog.Listener {
     this.notes = notes;
   }
 
-  void read(Packet packet) {
-    lastFrame = packet.number(Column.FRAME);
+  void read(Dissection packet) {
+    lastFrame = packet.number(TsharkField.FRAME);
     nowUs = packet.timeUs;
     if (Math.abs(nowUs - sweptUs) > SILENCE_US) {
       sweptUs = nowUs;
       silenceBefore(nowUs - SILENCE_US);
     }
-    long key = packet.number(Column.CONNECTION);
+    long key = packet.number(TsharkField.CONNECTION);
     Connection connection = open.computeIfAbsent(key, unused -> new Connection(packet, this));
     if (!connection.read(packet)) {
       open.remove(key);
@@ -62,7 +62,7 @@ final class Connections implements Dialog.Listener {
       if (isTls(packet)) {
         remember(connection.serverPort(), tlsPorts);
       } else if (!connection.sawOpening() && Http2.startsWithReply(packet)) {
-        remember(packet.number(Column.SRC_PORT), http2Ports);
+        remember(packet.number(TsharkField.SRC_PORT), http2Ports);
       }
     }
   }
@@ -142,7 +142,7 @@ final class Connections implements Dialog.Listener {
   }
 
   /** A record starts with its type, from 20 to 23, and a version from 3.0 to 3.3. */
-  private static boolean isTls(Packet packet) {
+  private static boolean isTls(Dissection packet) {
     String start = packet.start(3);
     return start.length() == 3
         && start.charAt(0) >= 20

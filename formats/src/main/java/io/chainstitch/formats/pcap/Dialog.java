@@ -33,9 +33,9 @@ abstract class Dialog {
   }
 
   /** Takes a packet with data. The first message that it completes began at the time given. */
-  abstract void request(Packet packet, long beganUs);
+  abstract void request(Dissection packet, long beganUs);
 
-  abstract void reply(Packet packet);
+  abstract void reply(Dissection packet);
 
   /** The capture lacks some bytes of this connection. */
   void gap() {}
@@ -44,12 +44,12 @@ abstract class Dialog {
   void silence() {}
 
   /** For a protocol that numbers its requests. */
-  final Exchange open(long number, Packet request, long startUs) {
+  final Exchange open(long number, Dissection request, long startUs) {
     return keep(number, new Exchange(request, startUs, "-" + number));
   }
 
   /** For a protocol that answers in order. */
-  final Exchange openNext(Packet request, long startUs) {
+  final Exchange openNext(Dissection request, long startUs) {
     sameStarts = startUs == lastStartUs ? sameStarts + 1 : 0;
     lastStartUs = startUs;
     return keep(turns++, new Exchange(request, startUs, sameStarts == 0 ? "" : "-" + sameStarts));

@@ -19,12 +19,12 @@ final class Exchange {
   /** When the latest part of the reply came; 0 until one has. */
   long repliedUs;
 
-  Exchange(Packet request, long startUs, String idEnding) {
+  Exchange(Dissection request, long startUs, String idEnding) {
     this.startUs = startUs;
-    id = startUs + "-" + request.last(Column.SRC_PORT) + idEnding;
+    id = startUs + "-" + request.last(TsharkField.SRC_PORT) + idEnding;
     client = request.source();
     server = request.destination();
-    frame = request.number(Column.FRAME);
+    frame = request.number(TsharkField.FRAME);
   }
 
   void setStatus(String status, boolean failed) {

@@ -17,17 +17,17 @@ abstract class Framed extends Dialog {
   abstract long size(String header);
 
   /** Takes the start of a message when its last packet has come. */
-  abstract void request(String start, Packet packet, long beganUs);
+  abstract void request(String start, Dissection packet, long beganUs);
 
   abstract void reply(String start, long endUs);
 
   @Override
-  final void request(Packet packet, long beganUs) {
+  final void request(Dissection packet, long beganUs) {
     read(packet, requests);
   }
 
   @Override
-  final void reply(Packet packet) {
+  final void reply(Dissection packet) {
     read(packet, replies);
   }
 
@@ -39,7 +39,7 @@ abstract class Framed extends Dialog {
   }
 
   /** Where it has lost its place, it tries again at the start of each packet. */
-  private void read(Packet packet, Direction direction) {
+  private void read(Dissection packet, Direction direction) {
     StringBuilder start = direction.start;
     String data = packet.payload();
     for (int at = 0; at < data.length(); ) {

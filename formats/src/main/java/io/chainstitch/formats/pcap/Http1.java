@@ -16,9 +16,9 @@ final class Http1 extends Dialog {
   }
 
   @Override
-  void request(Packet packet, long beganUs) {
-    List<String> methods = packet.all(Column.HTTP_METHOD);
-    List<String> targets = packet.all(Column.HTTP_TARGET);
+  void request(Dissection packet, long beganUs) {
+    List<String> methods = packet.all(TsharkField.HTTP_METHOD);
+    List<String> targets = packet.all(TsharkField.HTTP_TARGET);
     // If a reply is missing, each later one would go to the request before its own.
     if (hasGap && !methods.isEmpty()) {
       loseAll();
@@ -36,9 +36,9 @@ final class Http1 extends Dialog {
   }
 
   @Override
-  void reply(Packet packet) {
-    for (String status : packet.all(Column.HTTP_STATUS)) {
-      long code = Packet.parse(status);
+  void reply(Dissection packet) {
+    for (String status : packet.all(TsharkField.HTTP_STATUS)) {
+      long code = Dissection.parse(status);
       Exchange exchange = oldest();
       if (exchange != null && (code >= 200 || (code == SWITCHING_PROTOCOLS && !asksForHttp2))) {
         exchange.setStatus(status, code >= 500);
@@ -46,7 +46,7 @@ final class Http1 extends Dialog {
       }
     }
     Exchange unfinished = oldest();
-    if (unfinished != null && !packet.has(Column.HTTP_STATUS)) {
+    if (unfinished != null && !packet.has(TsharkField.HTTP_STATUS)) {
       unfinished.repliedUs = packet.timeUs;
     }
   }
@@ -56,8 +56,8 @@ final class Http1 extends Dialog {
     hasGap = true;
   }
 
-  private static String header(Packet packet, String name) {
-    for (String line : packet.all(Column.HTTP_HEADER)) {
+  private static String header(Dissection packet, String name) {
+    for (String line : packet.all(TsharkField.HTTP_HEADER)) {
       if (Ascii.toLowerCase(line).startsWith(name)) {
         return line.substring(name.length()).replace("\\r", "").replace("\\n", "").trim();
       }

@@ -41,7 +41,7 @@ final class Http2 extends Dialog {
   }
 
   /** Whether the data starts with a frame of headers that says 200, which only a server sends. */
-  static boolean startsWithReply(Packet packet) {
+  static boolean startsWithReply(Dissection packet) {
     String start = packet.start(FRAME_HEADER_BYTES + 1);
     return start.length() > FRAME_HEADER_BYTES
         && start.charAt(0) == 0
@@ -52,28 +52,28 @@ final class Http2 extends Dialog {
   }
 
   @Override
-  void request(Packet packet, long beganUs) {
+  void request(Dissection packet, long beganUs) {
     read(packet, beganUs, true);
   }
 
   @Override
-  void reply(Packet packet) {
+  void reply(Dissection packet) {
     read(packet, packet.timeUs, false);
   }
 
-  private void read(Packet packet, long beganUs, boolean isFromClient) {
-    List<String> types = packet.all(Column.HTTP2_TYPE);
-    List<String> flags = packet.all(Column.HTTP2_FLAGS);
-    List<String> streams = packet.all(Column.HTTP2_STREAM);
-    Iterator<String> counts = packet.all(Column.HTTP2_HEADER_COUNT).iterator();
-    Iterator<String> names = packet.all(Column.HTTP2_NAME).iterator();
-    Iterator<String> values = packet.all(Column.HTTP2_VALUE).iterator();
+  private void read(Dissection packet, long beganUs, boolean isFromClient) {
+    List<String> types = packet.all(TsharkField.HTTP2_TYPE);
+    List<String> flags = packet.all(TsharkField.HTTP2_FLAGS);
+    List<String> streams = packet.all(TsharkField.HTTP2_STREAM);
+    Iterator<String> counts = packet.all(TsharkField.HTTP2_HEADER_COUNT).iterator();
+    Iterator<String> names = packet.all(TsharkField.HTTP2_NAME).iterator();
+    Iterator<String> values = packet.all(TsharkField.HTTP2_VALUE).iterator();
     for (int i = 0; i < types.size(); i++) {
-      long type = Packet.parse(types.get(i));
-      long stream = Packet.parse(at(streams, i));
+      long type = Dissection.parse(types.get(i));
+      long stream = Dissection.parse(at(streams, i));
       Map<String, String> headers = new HashMap<>();
       if ((type == HEADERS || type == CONTINUATION || type == PUSH_PROMISE) && counts.hasNext()) {
-        for (long left = Packet.parse(counts.next()); left > 0 && names.hasNext(); left--) {
+        for (long left = Dissection.parse(counts.next()); left > 0 && names.hasNext(); left--) {
           headers.put(names.next(), values.hasNext() ? values.next() : "");
         }
         headers.values().removeIf(UNKNOWN::equals);
@@ -94,7 +94,7 @@ final class Http2 extends Dialog {
       } else if (type == HEADERS || type == CONTINUATION || type == DATA) {
         readReply(headers, exchange);
         exchange.repliedUs = packet.timeUs;
-        if ((Packet.parse(at(flags, i)) & END_STREAM) != 0) {
+        if ((Dissection.parse(at(flags, i)) & END_STREAM) != 0) {
           end(stream, packet.timeUs);
         }
       }
@@ -117,7 +117,7 @@ final class Http2 extends Dialog {
     if (grpc != null) {
       exchange.setStatus(grpc, GRPC_FAILURES.contains(grpc));
     } else if (http != null) {
-      exchange.setStatus(http, Packet.parse(http) >= 500);
+      exchange.setStatus(http, Dissection.parse(http) >= 500);
     }
   }
 }

@@ -23,7 +23,7 @@ final class Mongo extends Framed {
     super(listener, HEADER_BYTES);
   }
 
-  static boolean startsWithRequest(Packet packet) {
+  static boolean startsWithRequest(Dissection packet) {
     String header = packet.start(HEADER_BYTES);
     return header.length() == HEADER_BYTES && isHeader(header) && number(header, ANSWERS_AT) == 0;
   }
@@ -34,7 +34,7 @@ final class Mongo extends Framed {
   }
 
   @Override
-  void request(String start, Packet packet, long beganUs) {
+  void request(String start, Dissection packet, long beganUs) {
     int keyEnd = start.indexOf(0, FIRST_KEY_AT);
     boolean isPlain = number(start, OPCODE_AT) == MESSAGE && keyEnd > 0;
     String command =

@@ -22,7 +22,7 @@ final class Mysql extends Dialog {
   }
 
   /** Whether the packet is one whole statement. */
-  static boolean isStatement(Packet packet) {
+  static boolean isStatement(Dissection packet) {
     String start = packet.start(HEADER_BYTES + 1);
     int command = command(start, 0);
     return (command == QUERY || command == PREPARE || command == EXECUTE)
@@ -30,7 +30,7 @@ final class Mysql extends Dialog {
   }
 
   @Override
-  void request(Packet packet, long beganUs) {
+  void request(Dissection packet, long beganUs) {
     silence();
     if (hasGap && isStatement(packet)) {
       loseAll();
@@ -50,7 +50,7 @@ final class Mysql extends Dialog {
   }
 
   @Override
-  void reply(Packet packet) {
+  void reply(Dissection packet) {
     Exchange exchange = oldest();
     if (exchange == null) {
       return;

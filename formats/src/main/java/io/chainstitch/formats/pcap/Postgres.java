@@ -22,7 +22,7 @@ final class Postgres extends Dialog {
   }
 
   /** Whether the packet is a whole query, or a whole batch of the extended protocol. */
-  static boolean isStatement(Packet packet) {
+  static boolean isStatement(Dissection packet) {
     String start = packet.start(HEADER_BYTES);
     if (start.length() < HEADER_BYTES || start.charAt(1) != 0 || start.charAt(2) != 0) {
       return false;
@@ -33,7 +33,7 @@ final class Postgres extends Dialog {
   }
 
   @Override
-  void request(Packet packet, long beganUs) {
+  void request(Dissection packet, long beganUs) {
     if (hasGap && isStatement(packet)) {
       loseAll();
       hasGap = false;
@@ -53,7 +53,7 @@ final class Postgres extends Dialog {
   }
 
   @Override
-  void reply(Packet packet) {
+  void reply(Dissection packet) {
     Exchange exchange = oldest();
     if (exchange == null) {
       return;
@@ -75,7 +75,7 @@ final class Postgres extends Dialog {
     hasGap = true;
   }
 
-  private void begin(Packet packet, String operation) {
+  private void begin(Dissection packet, String operation) {
     Exchange exchange = openNext(packet, packet.timeUs);
     exchange.operation = operation;
     exchange.status = "OK";

@@ -19,12 +19,12 @@ final class Redis extends Dialog {
     super(listener);
   }
 
-  static boolean startsWithCommand(Packet packet) {
+  static boolean startsWithCommand(Dissection packet) {
     return COMMAND.matcher(packet.start(24)).lookingAt();
   }
 
   @Override
-  void request(Packet packet, long beganUs) {
+  void request(Dissection packet, long beganUs) {
     if (hasGap && !startsWithCommand(packet)) {
       return;
     }
@@ -40,7 +40,7 @@ final class Redis extends Dialog {
   }
 
   @Override
-  void reply(Packet packet) {
+  void reply(Dissection packet) {
     if (hasGap) {
       return;
     }
@@ -105,7 +105,7 @@ final class Redis extends Dialog {
     private void endLine() {
       char type = line.length() == 0 ? '+' : line.charAt(0);
       long size =
-          line.length() == 0 ? -1 : Math.min(Packet.parse(line.substring(1).trim()), MAX_SIZE);
+          line.length() == 0 ? -1 : Math.min(Dissection.parse(line.substring(1).trim()), MAX_SIZE);
       line.setLength(0);
       if (size >= 0 && "$=!".indexOf(type) >= 0) {
         bytesLeft = size + "\r\n".length();

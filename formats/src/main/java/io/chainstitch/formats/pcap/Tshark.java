@@ -62,7 +62,7 @@ final class Tshark implements Closeable {
    *
    * @return false if the capture ends in the middle of a packet
    */
-  boolean read(Consumer<Packet> packets, Runnable pause) throws IOException {
+  boolean read(Consumer<Dissection> packets, Runnable pause) throws IOException {
     try {
       while (true) {
         boolean waited = waitsForCapture;
@@ -74,7 +74,7 @@ final class Tshark implements Closeable {
         } else if (line.equals(END)) {
           return finish();
         } else {
-          Packet packet = Packet.of(line);
+          Dissection packet = Dissection.of(line);
           if (packet != null) {
             packets.accept(packet);
           }
@@ -110,7 +110,7 @@ final class Tshark implements Closeable {
     List<String> command = new ArrayList<>();
     // With -n it resolves no names, and with -l it prints each line at once.
     Collections.addAll(command, program, "-n", "-l", "-r", "-", "-Y", FILTER, "-T", "fields");
-    Collections.addAll(command, "-E", "aggregator=" + Packet.BETWEEN_VALUES);
+    Collections.addAll(command, "-E", "aggregator=" + Dissection.BETWEEN_VALUES);
     Collections.addAll(command, "-o", "tcp.desegment_tcp_streams:TRUE");
     Collections.addAll(
         command, "-o", "http.desegment_body:TRUE", "-o", "http.decompress_body:FALSE");
@@ -125,7 +125,7 @@ final class Tshark implements Closeable {
       from = port + 1;
     }
     decode(from, LAST_PORT, "http", command);
-    for (Column column : Column.values()) {
+    for (TsharkField column : TsharkField.values()) {
       Collections.addAll(command, "-e", column.field);
     }
     return command;

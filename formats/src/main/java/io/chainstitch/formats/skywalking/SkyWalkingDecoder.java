@@ -14,7 +14,7 @@ import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.skywalking.Segment.Caller;
 import io.chainstitch.formats.skywalking.Segment.Member;
-import io.chainstitch.formats.spans.Cursor;
+import io.chainstitch.formats.spans.FieldCursor;
 import io.chainstitch.formats.spans.SpanBuilder;
 import io.chainstitch.formats.spans.SpanDecoder;
 import io.chainstitch.text.SafeText;
@@ -56,7 +56,7 @@ final class SkyWalkingDecoder extends SpanDecoder {
 
   /** A collection has nothing but field 1, and a segment has more. */
   @Override
-  protected void read(Cursor message) throws InvalidCallException {
+  protected void read(FieldCursor message) throws InvalidCallException {
     if (message.again().next(SEGMENT_ID)) {
       readSegment(message);
       return;
@@ -79,7 +79,7 @@ final class SkyWalkingDecoder extends SpanDecoder {
     addAll(segment);
   }
 
-  private void readSegment(Cursor in) throws InvalidCallException {
+  private void readSegment(FieldCursor in) throws InvalidCallException {
     Segment segment = new Segment();
     while (in.next()) {
       if (in.field() == SPANS) {
@@ -103,7 +103,7 @@ final class SkyWalkingDecoder extends SpanDecoder {
     }
   }
 
-  private static Member member(Cursor in) {
+  private static Member member(FieldCursor in) {
     Member member = new Member();
     while (in.next()) {
       if (in.field() != TAGS) {
@@ -113,20 +113,20 @@ final class SkyWalkingDecoder extends SpanDecoder {
     member.record = in::message;
     member.tagsToSpan =
         span -> {
-          for (Cursor tags = in.again(); tags.next(TAGS); ) {
+          for (FieldCursor tags = in.again(); tags.next(TAGS); ) {
             span.tag(tags.inside());
           }
         };
     member.tagsToDetails =
         details -> {
-          for (Cursor tags = in.again(); tags.next(TAGS); ) {
+          for (FieldCursor tags = in.again(); tags.next(TAGS); ) {
             SpanBuilder.tag(tags.inside(), details);
           }
         };
     return member;
   }
 
-  private static void readField(Cursor in, Member member) {
+  private static void readField(FieldCursor in, Member member) {
     switch (in.field()) {
       case SPAN_ID:
         member.id = (int) in.number();
@@ -163,7 +163,7 @@ final class SkyWalkingDecoder extends SpanDecoder {
     }
   }
 
-  private static void readReference(Cursor in, Member member) {
+  private static void readReference(FieldCursor in, Member member) {
     Caller caller = new Caller();
     boolean crossesThread = false;
     while (in.next()) {

@@ -122,7 +122,7 @@ public final class SpanBuilder {
   }
 
   /** A message with a key in field 1 and a text in field 2. */
-  public void tag(Cursor pair) {
+  public void tag(FieldCursor pair) {
     tag(pair, call.details(), conventions);
   }
 
@@ -135,11 +135,12 @@ public final class SpanBuilder {
   }
 
   /** Adds such a pair to other details than a span's. */
-  public static void tag(Cursor pair, DetailsBuilder details) {
+  public static void tag(FieldCursor pair, DetailsBuilder details) {
     tag(pair, details, null);
   }
 
-  private static void tag(Cursor pair, DetailsBuilder details, @Nullable Conventions conventions) {
+  private static void tag(
+      FieldCursor pair, DetailsBuilder details, @Nullable Conventions conventions) {
     int keyFrom = 0;
     int keyTo = 0;
     int valueFrom = 0;

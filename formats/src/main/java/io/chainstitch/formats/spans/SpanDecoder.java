@@ -55,7 +55,7 @@ public abstract class SpanDecoder implements Format.Decoder {
   protected abstract void read(JsonNode record) throws InvalidCallException;
 
   /** The outermost message, or a part of it that starts at one field 1 and ends at the next. */
-  protected abstract void read(Cursor message) throws InvalidCallException;
+  protected abstract void read(FieldCursor message) throws InvalidCallException;
 
   @Override
   public final void read(Input input) throws IOException {
@@ -99,7 +99,7 @@ public abstract class SpanDecoder implements Format.Decoder {
       throws InvalidCallException {
     begin(number);
     try {
-      read(new Cursor(bytes, from, from + length));
+      read(new FieldCursor(bytes, from, from + length));
     } catch (MalformedBytesException e) {
       throw new InvalidCallException(unparsable(e));
     }

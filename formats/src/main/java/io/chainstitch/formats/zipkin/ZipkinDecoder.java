@@ -11,7 +11,7 @@ import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Exact;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
-import io.chainstitch.formats.spans.Cursor;
+import io.chainstitch.formats.spans.FieldCursor;
 import io.chainstitch.formats.spans.SpanBuilder;
 import io.chainstitch.formats.spans.SpanDecoder;
 import io.chainstitch.join.Span.Kind;
@@ -54,14 +54,14 @@ final class ZipkinDecoder extends SpanDecoder {
   }
 
   @Override
-  protected void read(Cursor list) throws InvalidCallException {
+  protected void read(FieldCursor list) throws InvalidCallException {
     while (list.next()) {
       if (list.field() != LIST_SPANS) {
         throw new InvalidCallException("unparsable: it is not Zipkin's ListOfSpans");
       }
     }
-    for (Cursor spans = list.again(); spans.next(); ) {
-      Cursor fields = spans.inside();
+    for (FieldCursor spans = list.again(); spans.next(); ) {
+      FieldCursor fields = spans.inside();
       add(fields::message, span -> fill(fields, span));
     }
   }
@@ -85,7 +85,7 @@ final class ZipkinDecoder extends SpanDecoder {
     serviceAndAddress.accept(text(in, "serviceName"), ipv4.isEmpty() ? text(in, "ipv6") : ipv4);
   }
 
-  private static void fill(Cursor in, SpanBuilder span) throws InvalidCallException {
+  private static void fill(FieldCursor in, SpanBuilder span) throws InvalidCallException {
     while (in.next()) {
       switch (in.field()) {
         case TRACE_ID:
@@ -124,7 +124,7 @@ final class ZipkinDecoder extends SpanDecoder {
     }
   }
 
-  private static void endpoint(Cursor in, BiConsumer<String, String> serviceAndAddress)
+  private static void endpoint(FieldCursor in, BiConsumer<String, String> serviceAndAddress)
       throws InvalidCallException {
     String service = "";
     String address = "";

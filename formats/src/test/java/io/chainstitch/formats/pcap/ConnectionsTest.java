@@ -65,8 +65,8 @@ class ConnectionsTest {
   @Test
   void aClientThatGivesUpEndsItsCallThen() throws IOException {
     client(1, "Q\0\0\0\025/* app */ select\0");
-    send(2, true, Packet.FIN, "");
-    send(9, false, Packet.RST, "");
+    send(2, true, Dissection.FIN, "");
+    send(9, false, Dissection.RST, "");
 
     assertThat(calls).containsExactly("SELECT no reply 1..2");
   }
@@ -74,7 +74,7 @@ class ConnectionsTest {
   @ParameterizedTest
   @ValueSource(strings = {"http", "http2", "pgsql", "mysql", "redis", "mongo", "cql"})
   void anyDamageLeavesCallsThatEndAfterTheyStart(String name) throws IOException {
-    List<Packet> good = new ArrayList<>();
+    List<Dissection> good = new ArrayList<>();
     try (Tshark tshark =
         new Tshark(
             Programs.find("tshark").toString(),
@@ -87,8 +87,9 @@ class ConnectionsTest {
     for (int round = 0; round < 300; round++) {
       Connections fuzzed =
           new Connections((call, endUs) -> lengthsUs.add(endUs - call.startUs), note -> {});
-      for (Packet packet : good) {
-        Packet damaged = random.nextInt(5) == 0 ? Packet.of(damage(packet, random)) : packet;
+      for (Dissection packet : good) {
+        Dissection damaged =
+            random.nextInt(5) == 0 ? Dissection.of(damage(packet, random)) : packet;
         if (damaged != null && random.nextInt(30) > 0) {
           fuzzed.read(damaged);
         }
@@ -99,22 +100,22 @@ class ConnectionsTest {
     assertThat(lengthsUs).isNotEmpty().allMatch(length -> length >= 0);
   }
 
-  private static String damage(Packet packet, Random random) {
-    Map<Column, String> cells = new EnumMap<>(Column.class);
-    for (Column column : Column.values()) {
-      cells.put(column, String.join("" + Packet.BETWEEN_VALUES, packet.all(column)));
+  private static String damage(Dissection packet, Random random) {
+    Map<TsharkField, String> cells = new EnumMap<>(TsharkField.class);
+    for (TsharkField column : TsharkField.values()) {
+      cells.put(column, String.join("" + Dissection.BETWEEN_VALUES, packet.all(column)));
     }
-    StringBuilder hex = new StringBuilder(packet.last(Column.PAYLOAD));
+    StringBuilder hex = new StringBuilder(packet.last(TsharkField.PAYLOAD));
     if (random.nextBoolean() && !hex.isEmpty()) {
       hex.setCharAt(
           random.nextInt(Math.min(24, hex.length())),
           "0123456789abcdef".charAt(random.nextInt(16)));
       cells.put(
-          Column.PAYLOAD,
+          TsharkField.PAYLOAD,
           hex.substring(0, random.nextBoolean() ? hex.length() : random.nextInt(hex.length())));
     } else {
       cells.put(
-          Column.values()[random.nextInt(cells.size())],
+          TsharkField.values()[random.nextInt(cells.size())],
           SPLINTERS.get(random.nextInt(SPLINTERS.size())));
     }
     return line(cells);
@@ -130,20 +131,20 @@ class ConnectionsTest {
 
   private void send(int second, boolean isFromClient, int flags, String data) {
     int side = isFromClient ? 0 : 1;
-    Map<Column, String> cells = new EnumMap<>(Column.class);
-    cells.put(Column.TIME, second + ".000000000");
-    cells.put(Column.SRC_PORT, isFromClient ? "50000" : "7000");
-    cells.put(Column.DST_PORT, isFromClient ? "7000" : "50000");
-    cells.put(Column.FLAGS, "" + flags);
-    cells.put(Column.SEQUENCE, "" + sent[side]);
-    cells.put(Column.LENGTH, "" + data.length());
-    cells.put(Column.PAYLOAD, HexFormat.of().formatHex(data.getBytes(ISO_8859_1)));
+    Map<TsharkField, String> cells = new EnumMap<>(TsharkField.class);
+    cells.put(TsharkField.TIME, second + ".000000000");
+    cells.put(TsharkField.SRC_PORT, isFromClient ? "50000" : "7000");
+    cells.put(TsharkField.DST_PORT, isFromClient ? "7000" : "50000");
+    cells.put(TsharkField.FLAGS, "" + flags);
+    cells.put(TsharkField.SEQUENCE, "" + sent[side]);
+    cells.put(TsharkField.LENGTH, "" + data.length());
+    cells.put(TsharkField.PAYLOAD, HexFormat.of().formatHex(data.getBytes(ISO_8859_1)));
     sent[side] += data.length();
-    connections.read(Objects.requireNonNull(Packet.of(line(cells))));
+    connections.read(Objects.requireNonNull(Dissection.of(line(cells))));
   }
 
-  private static String line(Map<Column, String> cells) {
-    return Arrays.stream(Column.values())
+  private static String line(Map<TsharkField, String> cells) {
+    return Arrays.stream(TsharkField.values())
         .map(column -> cells.getOrDefault(column, ""))
         .collect(Collectors.joining("\t"));
   }
