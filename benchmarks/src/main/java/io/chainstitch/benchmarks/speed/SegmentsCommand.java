@@ -19,6 +19,9 @@ import picocli.CommandLine.Option;
 public final class SegmentsCommand extends Scenario {
   private static final int SAMPLED_RESULTS = 6_000;
 
+  /** A minute of segments is gigabytes of state, and no result comes until that is written. */
+  private static final double FILLED_BY_S = 130;
+
   @Option(names = "--segments", paramLabel = "N", description = "Default: 2,500,000.")
   private long count = 2_500_000;
 
@@ -44,12 +47,12 @@ public final class SegmentsCommand extends Scenario {
       input.flush();
       try (Pipeline pipeline = rig.pipeline("chainstitch", input)) {
         pipeline.startShipped("--source=skywalking=segments");
-        Throughput seen = Throughput.watch(pipeline, quick ? 110 : 200);
+        Throughput seen = Throughput.watch(pipeline, FILLED_BY_S + (quick ? 100 : 200));
         figures.put("segment_bytes", bytes / count);
         figures.put(
-            "segments_per_s", Math.round(seen.callsPerSecond() / Segments.CALLS_PER_SEGMENT));
+            "segments_per_s",
+            Math.round(seen.callsPerSecond(FILLED_BY_S, seen.endS()) / Segments.CALLS_PER_SEGMENT));
         figures.put("calls_per_segment", Segments.CALLS_PER_SEGMENT);
-        seen.describe(figures);
         figures.put("edges_per_call", round(Throughput.edgesPerCall(pipeline)));
         figures.put("checkpoint_mb", pipeline.checkpointBytes() >> 20);
         figures.put("taskmanager_peak_resident_mb", rig.peakResidentBytes() >> 20);
