@@ -3,6 +3,8 @@ package io.chainstitch.call;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Utf8;
+import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.ByteWriter;
 import org.jspecify.annotations.Nullable;
 
 /** What makes a call valid, whether it came from a topic or a file. */
@@ -15,6 +17,12 @@ public final class CallValidator {
 
   /** Times and latencies stay below this, so sums of them neither overflow nor round in JSON. */
   public static final long MAX_TIME_MS = 1L << 52;
+
+  private static final int TEXT_FIELDS = 3;
+  private static final int TIME_FIELDS = 3;
+
+  /** A number of so many bytes is positive, and below {@link #MAX_TIME_MS}. */
+  private static final int MOST_TIME_BYTES = 7;
 
   private CallValidator() {}
 
@@ -36,6 +44,48 @@ public final class CallValidator {
         latencyMs,
         endMs,
         nowMs);
+  }
+
+  /**
+   * The call itself, with no copy, if the message is laid out as a call is kept and is plainly
+   * valid. Null says nothing about the message, which must then be read field by field.
+   */
+  public static @Nullable Call ifPlain(byte[] message, long nowMs) {
+    int at = 0;
+    for (int field = 1; field <= TEXT_FIELDS; field++) {
+      if (at + 1 >= message.length || message[at] != (field << 3 | 2) || message[at + 1] <= 0) {
+        return null;
+      }
+      int end = at + 2 + message[at + 1];
+      for (at += 2; at < end; at++) {
+        if (at == message.length || message[at] < ' ') {
+          return null;
+        }
+      }
+    }
+    int textBytes = at;
+    for (int field = TEXT_FIELDS + 1; field <= TEXT_FIELDS + TIME_FIELDS; field++) {
+      if (at + 1 >= message.length || message[at] != field << 3) {
+        return null;
+      }
+      int limit = Math.min(message.length, at + 1 + MOST_TIME_BYTES);
+      do {
+        at++;
+      } while (at < limit && message[at] < 0);
+      if (at++ == limit) {
+        return null;
+      }
+    }
+    Call call = Call.read(new ByteReader(message));
+    int timeBytes =
+        ByteWriter.varLongSize(call.startMs())
+            + ByteWriter.varLongSize(call.latencyMs())
+            + ByteWriter.varLongSize(call.endMs());
+    boolean plain =
+        message.length == textBytes + TIME_FIELDS + timeBytes
+            && Math.abs(call.endMs() - call.startMs() - call.latencyMs()) <= 1
+            && call.endMs() <= nowMs + MAX_FUTURE_MS;
+    return plain ? call : null;
   }
 
   private static Call validate(

@@ -1,6 +1,8 @@
 package io.chainstitch.formats;
 
 import io.chainstitch.call.Call;
+import io.chainstitch.call.CallValidator;
+import io.chainstitch.formats.calls.CallsFormat;
 import io.chainstitch.join.Span;
 import java.io.EOFException;
 import java.io.IOException;
@@ -19,6 +21,7 @@ public final class CallReader {
   private final Outcomes outcomes;
   private final CallBuilder builder;
   private final Format.Decoder decoder;
+  private final boolean takesPlainCalls;
   private byte @Nullable [] message;
   private long accepted;
   private long rejected;
@@ -26,6 +29,7 @@ public final class CallReader {
   public CallReader(Format format, ReadSettings settings, Outcomes outcomes) {
     this.format = format;
     this.outcomes = outcomes;
+    takesPlainCalls = format instanceof CallsFormat && !settings.ignorePorts();
     Outcomes counted = new Counted();
     builder = new CallBuilder(settings, format.keepsPorts(), counted);
     decoder = format.decoder(builder, counted);
@@ -63,6 +67,12 @@ public final class CallReader {
     if (value == null || value.length == 0) {
       String reason = value == null ? "the message has a null value" : "the message is empty";
       outcomes.reject(1, reason, new byte[0]);
+      return;
+    }
+    // Most messages of a busy topic are six plain fields, which need no decoding.
+    Call plain = takesPlainCalls ? CallValidator.ifPlain(value, nowMs) : null;
+    if (plain != null) {
+      outcomes.accept(builder.settings().inventory().apply(plain), 1);
       return;
     }
     message = value;

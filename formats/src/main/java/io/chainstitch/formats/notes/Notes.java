@@ -147,7 +147,7 @@ public final class Notes {
 
   /** Returns the sign, which is not counted again if the call's other end showed it. */
   private @Nullable Code inspect(Call call, String host, @Nullable Code counted) {
-    if (goodHosts.contains(host)) {
+    if (Spelling.isPlainIpv4(host) || goodHosts.contains(host)) {
       return null;
     }
     Spelling spelling = Spelling.of(host);

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chainstitch.call.Call;
+import io.chainstitch.call.CallValidator;
 import io.chainstitch.formats.Reading;
 import java.io.IOException;
 import java.util.List;
@@ -82,6 +83,26 @@ class CallsFuzzTest {
 
       assertThat(Reading.of(file).ids()).as(file).startsWith("first").endsWith("last");
     }
+  }
+
+  @Test
+  void theShortCutForPlainMessagesAgreesWithTheDecoder() throws IOException {
+    Random random = new Random(3);
+    long startMs = 1_714_564_800_000L;
+    String plain = new String(Call.of("id", "10.0.0.1", "db", startMs, 200).toBytes(), ISO_8859_1);
+    int taken = 0;
+    for (int round = 0; round < 5 * ROUNDS; round++) {
+      byte[] message = damage(plain, random).getBytes(ISO_8859_1);
+      Call call = CallValidator.ifPlain(message, startMs);
+      if (call != null) {
+        taken++;
+        assertThat(Reading.of(message).calls()).map(Call::toBytes).containsExactly(call.toBytes());
+      }
+    }
+    assertThat(taken).isBetween(ROUNDS / 100, ROUNDS);
+    byte[] paddedNumber = plain.replace("\u00C8\u0001", "\u00C8\u0081\0").getBytes(ISO_8859_1);
+    assertThat(CallValidator.ifPlain(paddedNumber, startMs)).isNull();
+    assertThat(CallValidator.ifPlain(plain.getBytes(ISO_8859_1), 0)).as("in the future").isNull();
   }
 
   private static String damage(String text, Random random) {
