@@ -48,6 +48,12 @@
       <version>${kafka.clients.version}</version>
     </dependency>
     <dependency>
+      <!-- The version that Kafka's client and Flink both bring. -->
+      <groupId>org.lz4</groupId>
+      <artifactId>lz4-java</artifactId>
+      <version>1.6.0</version>
+    </dependency>
+    <dependency>
       <groupId>org.apache.flink</groupId>
       <artifactId>flink-streaming-java_2.11</artifactId>
       <scope>provided</scope>

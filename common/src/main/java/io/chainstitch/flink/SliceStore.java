@@ -94,9 +94,9 @@ public final class SliceStore {
     List<ByteReader> runs = runs(stored, sliceMs);
     for (Chunk chunk : stored) {
       shard.storedEntries -= chunk.entries;
-      shard.storedBytes -= chunk.to - chunk.from;
+      shard.storedBytes -= chunk.size;
       entries -= chunk.entries;
-      bytes -= chunk.to - chunk.from;
+      bytes -= chunk.size;
     }
     uncache(shard, sliceMs);
     if (!stored.isEmpty()) {
@@ -142,7 +142,7 @@ public final class SliceStore {
   }
 
   private void store(Shard shard, long sliceMs, SliceBuffer buffer) throws Exception {
-    Chunk chunk = new Chunk(buffer.entries(), buffer.toBytes(), 0, buffer.size());
+    Chunk chunk = new Chunk(buffer.entries(), buffer.toBytes());
     chunks(sliceMs).add(chunk);
     shard.storedEntries += buffer.entries();
     shard.storedBytes += buffer.size();
@@ -167,7 +167,7 @@ public final class SliceStore {
     sortInbox(shard());
     List<ByteReader> runs = new ArrayList<>();
     for (Chunk chunk : stored) {
-      runs.add(new ByteReader(chunk.bytes, chunk.from, chunk.to));
+      runs.add(chunk.contents());
     }
     SliceBuffer buffer = shard().buffers.get(sliceMs);
     if (buffer != null) {
@@ -202,7 +202,7 @@ public final class SliceStore {
   }
 
   private static long heapBytesOf(List<Chunk> chunks) {
-    return CACHE_ENTRY_BYTES + chunks.stream().mapToLong(chunk -> chunk.bytes.length).sum();
+    return CACHE_ENTRY_BYTES + chunks.stream().mapToLong(Chunk::heapBytes).sum();
   }
 
   private void saveTotals(Shard shard) throws Exception {
@@ -242,21 +242,6 @@ public final class SliceStore {
     }
   }
 
-  /** The entries of one slice that went to the state backend together. */
-  public static final class Chunk {
-    private final int entries;
-    private final byte[] bytes;
-    private final int from;
-    private final int to;
-
-    private Chunk(int entries, byte[] bytes, int from, int to) {
-      this.entries = entries;
-      this.bytes = bytes;
-      this.from = from;
-      this.to = to;
-    }
-  }
-
   /**
    * A chunk in state. An operator that changes the form of its entries uses a store of a new name.
    */
@@ -270,22 +255,17 @@ public final class SliceStore {
 
     @Override
     public int version() {
-      return 1;
+      return 2;
     }
 
     @Override
     public void write(Chunk chunk, ByteWriter out) {
-      int length = chunk.to - chunk.from;
-      out.writeVarLong(chunk.entries)
-          .writeVarLong(length)
-          .writeRaw(chunk.bytes, chunk.from, length);
+      chunk.writeTo(out);
     }
 
     @Override
     public Chunk read(ByteReader in, int version) {
-      int entries = in.readVarInt();
-      int length = in.skipBytes();
-      return new Chunk(entries, in.array(), in.position() - length, in.position());
+      return Chunk.read(in, version);
     }
   }
 }
