@@ -21,7 +21,9 @@ final class Effort {
   /** The beam is as wide as lets so many sweeps fit. */
   private static final int SWEEPS = 4;
 
-  private final long allowance;
+  private static final long LEFT_FOR_A_CHILD_IN_HASTE = 30;
+
+  private long allowance;
   private final int beamWidth;
   private long spent;
 
@@ -40,6 +42,11 @@ final class Effort {
 
   int beamWidth() {
     return beamWidth;
+  }
+
+  /** Leaves little more, so that what a hasty search has saved is not spent on refinements. */
+  void hurry(int children) {
+    allowance = Math.min(allowance, spent + LEFT_FOR_A_CHILD_IN_HASTE * children);
   }
 
   void spend(int work) {

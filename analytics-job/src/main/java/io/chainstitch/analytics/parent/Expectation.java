@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * reestimated.
  */
 final class Expectation {
-  /** A host with more callees than this looks the others up each time. */
+  /** A host with more callees than this looks some of them up again. */
   private static final int MOST_MOVES_KEPT = 16;
 
   /** The chance that no more children follow. */
@@ -25,8 +25,7 @@ final class Expectation {
   /** Whether it stands for all the sequences with its last callee that were never seen. */
   private final boolean shared;
 
-  private @Nullable Move firstMove;
-  private int movesKept;
+  private final @Nullable Move[] moves = new Move[MOST_MOVES_KEPT];
   private @Nullable Histogram finishes;
   private long finishesAfterPeer;
 
@@ -36,13 +35,11 @@ final class Expectation {
     private final double chance;
     private final Histogram latencies;
     private final Histogram usualLatencies;
-    private final @Nullable Move other;
     private @Nullable Expectation inTurn;
     private @Nullable Expectation inFanOut;
 
     private Move(Expectation from, ParentProgress at, long callee) {
       this.callee = callee;
-      other = from.firstMove;
       chance = from.odds.of(callee);
       latencies = from.model.latencies(at, callee);
       usualLatencies = from.model.latencies(callee);
@@ -69,15 +66,11 @@ final class Expectation {
   }
 
   Move move(ParentProgress at, Child child) {
-    for (Move move = firstMove; move != null; move = move.other) {
-      if (move.callee == child.callee) {
-        return move;
-      }
-    }
-    Move move = new Move(this, at, child.callee);
-    if (movesKept < MOST_MOVES_KEPT) {
-      firstMove = move;
-      movesKept++;
+    int slot = child.calleeNumber % MOST_MOVES_KEPT;
+    Move move = moves[slot];
+    if (move == null || move.callee != child.callee) {
+      move = new Move(this, at, child.callee);
+      moves[slot] = move;
     }
     return move;
   }

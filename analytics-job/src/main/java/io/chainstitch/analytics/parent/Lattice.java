@@ -14,10 +14,10 @@ final class Lattice {
   /** A node that is so much worse than the best leaves the beam. */
   private static final double HOPELESS = 1e-4;
 
-  /** A fit needs only the clear cases, so it looks less far. */
-  private static final double HOPELESS_WHEN_FITTING = 3e-3;
+  /** A hasty search looks less far. */
+  private static final double HOPELESS_IN_HASTE = 3e-3;
 
-  private static final int WIDEST_FITTING_BEAM = 6;
+  private static final int WIDEST_HASTY_BEAM = 6;
 
   /**
    * A path that is not followed counts as if it had gone on this well, beside those that are. To
@@ -64,9 +64,9 @@ final class Lattice {
     }
   }
 
-  Lattice(HostModel model, long seenBeforeUs, Effort effort, boolean fitting) {
-    beamWidth = fitting ? Math.min(effort.beamWidth(), WIDEST_FITTING_BEAM) : effort.beamWidth();
-    hopeless = fitting ? HOPELESS_WHEN_FITTING : HOPELESS;
+  Lattice(HostModel model, long seenBeforeUs, Effort effort, boolean hasty) {
+    beamWidth = hasty ? Math.min(effort.beamWidth(), WIDEST_HASTY_BEAM) : effort.beamWidth();
+    hopeless = hasty ? HOPELESS_IN_HASTE : HOPELESS;
     beam = new Node[2 * beamWidth];
     this.model = model;
     this.seenBeforeUs = seenBeforeUs;

@@ -27,6 +27,9 @@ final class Matching {
 
   private static final int DOUBTING_SWEEPS = 2;
 
+  /** With more candidates for a child than this, a longer search finds no more of the truth. */
+  private static final double HASTY_ABOVE = 8;
+
   private static final int SETTLING_SWEEPS = 3;
   private static final int MOST_FITTED_CANDIDATES = 20_000;
 
@@ -52,13 +55,18 @@ final class Matching {
   void solve() {
     setClarity();
     fit();
+    long candidates = children.stream().mapToLong(child -> child.candidates.size()).sum();
+    boolean hasty = candidates > HASTY_ABOVE * children.size();
     Propagation propagation =
-        new Propagation(model, parents, children, seenBeforeUs, effort, false);
+        new Propagation(model, parents, children, seenBeforeUs, effort, hasty);
     propagation.sweep();
-    for (int left = SETTLING_SWEEPS; left > 0 && !effort.isSpent(); left--) {
+    for (int left = hasty ? 1 : SETTLING_SWEEPS; left > 0 && !effort.isSpent(); left--) {
       propagation.settle();
     }
     propagation.choose();
+    if (hasty) {
+      effort.hurry(children.size());
+    }
 
     Overtaking.lineUp(children);
     parents.forEach(Overtaking::noteWaits);
@@ -81,7 +89,10 @@ final class Matching {
     }
   }
 
-  /** On a crowded host, a thorough fit to the first calls is far better than a hasty one to all. */
+  /**
+   * On a crowded host, many sweeps over the first calls are far better than a few over all. They
+   * are hasty, as a fit needs only the clear cases.
+   */
   private void fit() {
     int size = 0;
     int candidates = 0;

@@ -20,11 +20,10 @@ final class Propagation {
   /** A parent is not weighed again for a child that it is less likely than this to have. */
   private static final double NEGLIGIBLE = 1e-4;
 
+  private static final double NEGLIGIBLE_IN_HASTE = 1e-3;
+
   /** Nor is it weighed again until an offer has changed by this factor. */
   private static final double NOTABLE_CHANGE = 1.5;
-
-  /** Fitting can overlook more, since a full sweep follows it. */
-  private static final double NEGLIGIBLE_IN_FITTING = 1e-3;
 
   private static final double CLEAR = 0.97;
 
@@ -35,6 +34,7 @@ final class Propagation {
   private final List<Child> children;
   private final long seenBeforeUs;
   private final Lattice lattice;
+  private final double negligible;
 
   Propagation(
       HostModel model,
@@ -42,18 +42,19 @@ final class Propagation {
       List<Child> children,
       long seenBeforeUs,
       Effort effort,
-      boolean fitting) {
+      boolean hasty) {
     this.parents = parents;
     this.children = children;
     this.seenBeforeUs = seenBeforeUs;
-    lattice = new Lattice(model, seenBeforeUs, effort, fitting);
+    lattice = new Lattice(model, seenBeforeUs, effort, hasty);
+    negligible = hasty ? NEGLIGIBLE_IN_HASTE : NEGLIGIBLE;
   }
 
   /** Weighs every parent, teaches the model, and returns how far the average child has moved. */
   double teach() {
     double moved = 0;
     for (Parent parent : parents) {
-      makeOffers(parent, NEGLIGIBLE_IN_FITTING);
+      makeOffers(parent);
       moved += claim(parent);
       lattice.teach(parent, parent.endUs < seenBeforeUs);
     }
@@ -64,7 +65,7 @@ final class Propagation {
   void sweep() {
     for (Parent parent : parents) {
       if (parent.isContested()) {
-        makeOffers(parent, NEGLIGIBLE);
+        makeOffers(parent);
         claim(parent);
       }
     }
@@ -73,7 +74,7 @@ final class Propagation {
   /** Weighs again only what can still change. */
   void settle() {
     for (Parent parent : parents) {
-      if (parent.isContested() && makeOffers(parent, NEGLIGIBLE)) {
+      if (parent.isContested() && makeOffers(parent)) {
         claim(parent);
       }
     }
@@ -88,7 +89,7 @@ final class Propagation {
     for (Parent parent : parents) {
       boolean clear = true;
       for (Candidate candidate : parent.candidates) {
-        boolean open = candidate.child.chosen == null && candidate.confidence >= NEGLIGIBLE;
+        boolean open = candidate.child.chosen == null && candidate.confidence >= negligible;
         clear &= !open || candidate.confidence > CLEAR || candidate.confidence < 1 - CLEAR;
         candidate.offer = open ? 1 / rivalClaims(candidate) : 0;
       }
@@ -105,7 +106,7 @@ final class Propagation {
   }
 
   /** Returns whether an offer differs notably from the one that the parent was last weighed at. */
-  private boolean makeOffers(Parent parent, double negligible) {
+  private boolean makeOffers(Parent parent) {
     boolean changed = false;
     for (Candidate candidate : parent.candidates) {
       if (candidate.child.startUs >= seenBeforeUs) {
