@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.common.base.Throwables;
 import io.chainstitch.cli.Cleanup;
+import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.cli.topics.Topics;
 import io.chainstitch.export.api.Feed;
@@ -64,6 +65,7 @@ public final class ExportCommand implements Callable<Integer> {
   @Mixin private BrokerOptions broker;
 
   private final List<TopicExport> running = new CopyOnWriteArrayList<>();
+  private boolean stopped;
 
   @Override
   public Integer call() throws InterruptedException {
@@ -84,7 +86,8 @@ public final class ExportCommand implements Callable<Integer> {
       while (outcomes.size() < (follow ? 1 : routes.size())) {
         outcomes.add(ends.take().get());
       }
-      return LaneOutcome.report(outcomes);
+      // After a signal the process may halt in the middle of a report.
+      return isStopped() ? ExitStatus.FAILED : LaneOutcome.report(outcomes);
     } catch (ExecutionException e) {
       Throwables.throwIfUnchecked(e.getCause() == null ? e : e.getCause());
       throw new IllegalStateException(e);
@@ -118,8 +121,10 @@ public final class ExportCommand implements Callable<Integer> {
       } catch (KafkaException e) {
         failure = Preflight.explain(e, pipeline.clientProperties());
       }
-      // An interrupt would stop the last write.
-      Thread.interrupted();
+      // The interrupt that comes with a stop would end the last write and the last commit.
+      if (isStopped()) {
+        Thread.interrupted();
+      }
       keep(export.bookmark(), state, export);
       return new LaneOutcome(route, export.exporter().accepted(), export.deadLetters(), failure);
     }
@@ -134,8 +139,16 @@ public final class ExportCommand implements Callable<Integer> {
   }
 
   private void stop(ExecutorService threads) throws InterruptedException {
-    running.forEach(TopicExport::stop);
-    threads.shutdownNow();
+    synchronized (this) {
+      stopped = true;
+      running.forEach(TopicExport::stop);
+      threads.shutdownNow();
+    }
     threads.awaitTermination(STOP_SECONDS, SECONDS);
+  }
+
+  /** It waits for a stop that has begun, so true means that the interrupts have been sent. */
+  private synchronized boolean isStopped() {
+    return stopped;
   }
 }

@@ -149,7 +149,7 @@ class ExportIT {
         process.destroyForcibly();
       }
     }
-    assertThat(dir.resolve("err")).isEmptyFile();
+    assertThat(dir.resolve("err")).content().isEmpty();
   }
 
   @Test
