@@ -2,6 +2,8 @@ package io.chainstitch.bytes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.math.LongMath;
+import java.math.RoundingMode;
 import java.util.Arrays;
 
 /** A growing buffer that writes protobuf's primitives. {@link ByteReader} reads them back. */
@@ -54,6 +56,23 @@ public final class ByteWriter {
     for (int shift = 0; shift < Long.SIZE; shift += Byte.SIZE) {
       writeByte((int) (bits >>> shift));
     }
+    return this;
+  }
+
+  /** Writes the number as text. */
+  public ByteWriter writeDecimal(long value) {
+    if (value < 0) {
+      byte[] text = Long.toString(value).getBytes(UTF_8);
+      return writeRaw(text, 0, text.length);
+    }
+    int digits = value == 0 ? 1 : LongMath.log10(value, RoundingMode.FLOOR) + 1;
+    reserve(digits);
+    long rest = value;
+    for (int at = size + digits - 1; at >= size; at--) {
+      bytes[at] = (byte) ('0' + rest % 10);
+      rest /= 10;
+    }
+    size += digits;
     return this;
   }
 

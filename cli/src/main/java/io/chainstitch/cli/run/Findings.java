@@ -10,7 +10,6 @@ import io.chainstitch.cli.output.Progress;
 import io.chainstitch.cli.report.Report;
 import io.chainstitch.cli.rules.IdleRules;
 import io.chainstitch.cli.rules.RulesCommand;
-import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.proto.AlertWire.Alert;
@@ -30,9 +29,9 @@ final class Findings implements AutoCloseable {
   private final List<AlertRule> rules;
   private final IdleRules idleRules;
   private final SureLinks sureLinks = new SureLinks();
-  private final ExternalSort<Chain> chains = SortedMessages.ofChains();
-  private final ExternalSort<Figure> figures = SortedMessages.ofFigures();
-  private final ExternalSort<Alert> alerts = SortedMessages.ofAlerts();
+  private final SortedMessages<Chain> chains = SortedMessages.ofChains();
+  private final SortedMessages<Figure> figures = SortedMessages.ofFigures();
+  private final SortedMessages<Alert> alerts = SortedMessages.ofAlerts();
   private final @Nullable Report report;
 
   /** Reads the rules now, so that a slip in them shows before a long run and not after. */
@@ -103,16 +102,16 @@ final class Findings implements AutoCloseable {
 
   void writeTo(OutputFiles files) throws IOException {
     if (options.chains != null) {
-      SortedMessages.writeJsonLines(chains, files.get(options.chains));
+      chains.writeJsonLines(files.get(options.chains));
     }
     if (options.metrics != null) {
-      SortedMessages.writeJsonLines(figures, files.get(options.metrics));
+      figures.writeJsonLines(files.get(options.metrics));
     }
     if (options.report != null && report != null) {
       report.write(files.get(options.report));
     }
     if (options.alerts != null) {
-      SortedMessages.writeJsonLines(alerts, files.get(options.alerts));
+      alerts.writeJsonLines(files.get(options.alerts));
     } else {
       alerts.forEach(Findings::show);
     }
