@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DirectChains {
   /** A step decodes one group's calls at a time on each core, and the others stay compact. */
-  private static final int GROUPS = 64;
+  private static final int GROUPS = 256;
 
   /** The common pool leaves a core to its caller. Idle threads end by themselves. */
   private static final ForkJoinPool CORES = new ForkJoinPool();

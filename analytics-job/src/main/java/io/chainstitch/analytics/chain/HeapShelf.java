@@ -12,9 +12,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Entries filed in slices on the heap, where the job has them in Flink's state. */
 final class HeapShelf implements Stitcher.Shelf {
+  /** One array that doubles would leave the collector three times the bytes to copy. */
+  private static final int PART_BYTES = 8_192;
+
+  private static final int FULL_AT_BYTES = PART_BYTES - 512;
+
   private final long sliceLengthMs;
 
-  /** A slice has several parts once others have been moved into it. It is added to in the last. */
+  /** A slice is added to in its last part. */
   private final NavigableMap<Long, List<ByteWriter>> slices = new TreeMap<>();
 
   /** Most entries go where the one before went. */
@@ -36,6 +41,10 @@ final class HeapShelf implements Stitcher.Shelf {
       }
       open = parts.get(parts.size() - 1);
     }
+    if (open.size() >= FULL_AT_BYTES) {
+      open = new ByteWriter(PART_BYTES);
+      partsOf(openMs).add(open);
+    }
     entries.accept(open);
   }
 
@@ -56,6 +65,9 @@ final class HeapShelf implements Stitcher.Shelf {
 
   /** Hands over the slices that start before this time, without copying them. */
   void moveTo(HeapShelf other, long beforeMs) {
+    if (firstMs() >= beforeMs) {
+      return;
+    }
     open = null;
     Map<Long, List<ByteWriter>> moved = slices.headMap(beforeMs);
     moved.forEach((sliceMs, parts) -> other.partsOf(sliceMs).addAll(parts));

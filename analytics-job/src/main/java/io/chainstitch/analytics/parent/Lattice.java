@@ -11,14 +11,6 @@ import org.jspecify.annotations.Nullable;
  * nothing, or takes it, which makes an arc to a new node. Any node may be the last.
  */
 final class Lattice {
-  /** A node that is so much worse than the best leaves the beam. */
-  private static final double HOPELESS = 1e-4;
-
-  /** A hasty search looks less far. */
-  private static final double HOPELESS_IN_HASTE = 3e-3;
-
-  private static final int WIDEST_HASTY_BEAM = 6;
-
   /**
    * A path that is not followed counts as if it had gone on this well, beside those that are. To
    * count it as impossible would make the beam's mistakes into certainties for the other parents.
@@ -64,9 +56,9 @@ final class Lattice {
     }
   }
 
-  Lattice(HostModel model, long seenBeforeUs, Effort effort, boolean hasty) {
-    beamWidth = hasty ? Math.min(effort.beamWidth(), WIDEST_HASTY_BEAM) : effort.beamWidth();
-    hopeless = hasty ? HOPELESS_IN_HASTE : HOPELESS;
+  Lattice(HostModel model, long seenBeforeUs, Effort effort, Pace pace) {
+    beamWidth = Math.min(effort.beamWidth(), pace.widestBeam);
+    hopeless = pace.hopeless;
     beam = new Node[2 * beamWidth];
     this.model = model;
     this.seenBeforeUs = seenBeforeUs;

@@ -17,7 +17,7 @@ final class Matching {
   private static final int MOST_FITTING_SWEEPS = 8;
 
   /** The fit is done when a sweep moves the average child's beliefs by less than this. */
-  private static final double FITTED = 0.02;
+  private static final double FITTED = 0.07;
 
   /**
    * With more candidates for a child than this, some parent has always just become ready. A first
@@ -58,7 +58,8 @@ final class Matching {
     long candidates = children.stream().mapToLong(child -> child.candidates.size()).sum();
     boolean hasty = candidates > HASTY_ABOVE * children.size();
     Propagation propagation =
-        new Propagation(model, parents, children, seenBeforeUs, effort, hasty);
+        new Propagation(
+            model, parents, children, seenBeforeUs, effort, hasty ? Pace.HASTY : Pace.THOROUGH);
     propagation.sweep();
     for (int left = hasty ? 1 : SETTLING_SWEEPS; left > 0 && !effort.isSpent(); left--) {
       propagation.settle();
@@ -100,14 +101,16 @@ final class Matching {
       candidates += children.get(size).candidates.size();
     }
     long untilUs = size < children.size() ? children.get(size).startUs : seenBeforeUs;
-    Propagation propagation =
-        new Propagation(model, parents, children.subList(0, size), untilUs, effort, true);
+    List<Child> first = children.subList(0, size);
     double novelty = model.novelty(size);
     int fits = (int) (MOST_FITTING_SWEEPS * novelty * novelty);
     boolean crowded = model.isNew() && candidates > CROWDED * size;
     for (int sweep = 0; sweep < fits; sweep++) {
       model.doubtsStarts = crowded && sweep < DOUBTING_SWEEPS;
-      double moved = propagation.teach();
+      // In a still greater crowd, a rough search would lose the true sequences altogether.
+      boolean rough = model.doubtsStarts && candidates <= HASTY_ABOVE * size;
+      Pace pace = rough ? Pace.ROUGH : Pace.HASTY;
+      double moved = new Propagation(model, parents, first, untilUs, effort, pace).teach();
       model.reestimate();
       if (moved < FITTED || effort.isHalfSpent()) {
         break;

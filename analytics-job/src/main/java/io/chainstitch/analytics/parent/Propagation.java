@@ -17,12 +17,7 @@ final class Propagation {
   private static final double LEAST_DOUBT = 0.01;
   private static final double LEAST_CHANCE = 1e-12;
 
-  /** A parent is not weighed again for a child that it is less likely than this to have. */
-  private static final double NEGLIGIBLE = 1e-4;
-
-  private static final double NEGLIGIBLE_IN_HASTE = 1e-3;
-
-  /** Nor is it weighed again until an offer has changed by this factor. */
+  /** A parent is not weighed again until an offer has changed by this factor. */
   private static final double NOTABLE_CHANGE = 1.5;
 
   private static final double CLEAR = 0.97;
@@ -42,12 +37,12 @@ final class Propagation {
       List<Child> children,
       long seenBeforeUs,
       Effort effort,
-      boolean hasty) {
+      Pace pace) {
     this.parents = parents;
     this.children = children;
     this.seenBeforeUs = seenBeforeUs;
-    lattice = new Lattice(model, seenBeforeUs, effort, hasty);
-    negligible = hasty ? NEGLIGIBLE_IN_HASTE : NEGLIGIBLE;
+    lattice = new Lattice(model, seenBeforeUs, effort, pace);
+    negligible = pace.negligible;
   }
 
   /** Weighs every parent, teaches the model, and returns how far the average child has moved. */

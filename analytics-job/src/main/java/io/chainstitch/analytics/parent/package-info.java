@@ -16,7 +16,7 @@
  *   <li><b>The search.</b> {@link Matching} fits the model and makes the choices. A {@link Lattice}
  *       weighs the sequences of one parent, and {@link Propagation} lets parents compete. {@link
  *       Exchanges} then finds pairs of parents for the {@link Dealer} to improve, with the evidence
- *       of {@link Overtaking}. {@link Effort} bounds it all.
+ *       of {@link Overtaking}. {@link Effort} and {@link Pace} bound it all.
  *   <li><b>The result</b> is a {@link Choice} for each call, with its {@link Confidence}.
  * </ol>
  */
