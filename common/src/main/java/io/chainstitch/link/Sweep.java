@@ -36,7 +36,9 @@ public final class Sweep {
 
   private final long[] bestKeyUnder;
   private final int leaves;
-  private final boolean hasOverlong;
+
+  /** An overlong parent has only some of the calls that it contains. */
+  private final boolean[] overlong;
 
   /** Every candidate's id as an element of a list, and where each begins. */
   private final ByteWriter ids;
@@ -63,18 +65,17 @@ public final class Sweep {
     ids = new ByteWriter(size == 0 ? 0 : size * (candidates.get(0).idFieldBytes() + 1));
     idsFrom = new int[size + 1];
     matches = new int[size];
-    boolean anyOverlong = false;
+    overlong = new boolean[size];
     for (int i = 0; i < size; i++) {
       Call call = candidates.get(i);
       call.writeIdTo(ids, role.listTag);
       idsFrom[i + 1] = ids.size();
-      anyOverlong |= rule.isOverlong(call);
+      overlong[i] = rule.isOverlong(call);
       startsMs[i] = call.startMs();
       keys[i] = role == Role.SENT ? call.endMs() : -call.endMs();
       int leaf = leaves + i / BLOCK;
       bestKeyUnder[leaf] = Math.max(bestKeyUnder[leaf], keys[i]);
     }
-    hasOverlong = anyOverlong;
     for (int node = leaves - 1; node > 0; node--) {
       bestKeyUnder[node] = Math.max(bestKeyUnder[2 * node], bestKeyUnder[2 * node + 1]);
     }
@@ -140,11 +141,12 @@ public final class Sweep {
       return;
     }
     int last = Math.min(to, first + width);
-    boolean timesTell = role == Role.SENT ? !hasOverlong : !rule.isOverlong(call);
+    boolean isOverlong = rule.isOverlong(call);
     for (int i = Math.max(from, first); i < last; i++) {
       // A candidate with the call's own start may be the call itself.
-      if (keys[i] >= bound
-          && ((timesTell && startsMs[i] != call.startMs()) || isLinked(call, candidates.get(i)))) {
+      boolean timesTell =
+          !(role == Role.SENT ? overlong[i] : isOverlong) && startsMs[i] != call.startMs();
+      if (keys[i] >= bound && (timesTell || isLinked(call, candidates.get(i)))) {
         matches[matchCount++] = i;
       }
     }
