@@ -130,7 +130,7 @@ final class EnvoyDecoder extends LogDecoder {
     if (start == null || duration == null) {
       throw new InvalidCallException((start == null ? "start_time" : "duration") + " is empty");
     }
-    call.begin(line).distinguishBy(seenAt, entry.content()).start(start).latency(duration);
+    call.begin(line).distinguishBy(seenAt, entry.content(START)).start(start).latency(duration);
     call.src(src.isEmpty() ? "-" : src).dst(dst.isEmpty() ? "-" : dst);
     call.details().seenAt(seenAt).traceId(entry.get("request_id", "x_request_id"));
     String request = (entry.get("method") + " " + entry.get("path", "x_envoy_origin_path")).trim();

@@ -3,14 +3,14 @@ package io.chainstitch.formats.log;
 import com.google.common.base.Ascii;
 import io.chainstitch.formats.json.JsonRecord;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** One line of a proxy's log. Its user names the keys, so their case and dashes do not count. */
 public final class Entry {
-  private final Map<String, String> values = new HashMap<>();
-  private final StringBuilder content = new StringBuilder();
+  private final Map<String, String> values = new TreeMap<>();
 
   public static Entry of(JsonRecord record) {
     Entry entry = new Entry();
@@ -27,7 +27,6 @@ public final class Entry {
   public void put(String key, String value) {
     String plain = value.trim();
     values.put(key, plain.equals("-") ? "" : plain);
-    content.append(plain).append('\n');
   }
 
   /**
@@ -63,8 +62,19 @@ public final class Entry {
     return missing;
   }
 
-  /** All its values, for the ids of its calls. */
-  public String content() {
+  /**
+   * Its values but for these times, which count in an id once they are read. A log that a shipper
+   * has written anew, in another order or with 200.0 for 200, gives the same.
+   */
+  public String content(String... times) {
+    StringBuilder content = new StringBuilder();
+    values.forEach(
+        (key, value) -> {
+          if (!value.isEmpty() && !Arrays.asList(times).contains(key)) {
+            int length = value.length() - (value.endsWith(".0") ? 2 : 0);
+            content.append(key).append('=').append(value, 0, length).append('\n');
+          }
+        });
     return content.toString();
   }
 }

@@ -111,7 +111,8 @@ final class NginxDecoder extends LogDecoder {
   }
 
   private CallBuilder begin(long line, Entry entry, int leg) {
-    call.begin(line).distinguishBy(String.valueOf(leg), entry.content()).operation(request(entry));
+    String content = entry.content("msec", "request_time");
+    call.begin(line).distinguishBy(String.valueOf(leg), content).operation(request(entry));
     call.details().traceId(entry.get("http_x_request_id", "request_id"));
     return call;
   }

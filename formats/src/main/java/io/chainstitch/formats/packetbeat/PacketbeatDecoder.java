@@ -51,7 +51,8 @@ final class PacketbeatDecoder extends LogDecoder {
         || problem.equals("Unmatched response")) {
       return false;
     }
-    call.begin(event.line()).distinguishBy("event", event.tree().toString());
+    call.begin(event.line());
+    event.forEachLeaf(call::distinguishBy);
     call.src(needed(event, "client.ip", "source.ip", "client_ip"));
     call.dst(needed(event, "server.ip", "destination.ip", "ip"));
     String start = needed(event, "event.start", "@timestamp");

@@ -45,6 +45,21 @@ class EnvoyJsonTest extends FormatSuite {
   }
 
   @Test
+  void anIdFollowsWhatALineSaysAndNotHowItIsWritten() throws IOException {
+    String rewritten =
+        """
+        {"upstream_host": "10.0.0.3:80", "response_code": 200.0, "authority": null, "path": "/cart/17",\
+         "method": "GET", "downstream_remote_address": "10.0.0.1:4711", "duration": 120.0,\
+         "start_time": "2024-05-01 14:00:00.008+02:00"}
+        """;
+    List<String> ids = Reading.of(format(), PLAIN).ids();
+
+    assertThat(Reading.of(format(), rewritten).ids()).isEqualTo(ids);
+    assertThat(Reading.of(format(), PLAIN.replace("4711", "4712")).ids()).isNotEqualTo(ids);
+    assertThat(Reading.of(format(), PLAIN.replace(".008", ".009")).ids()).isNotEqualTo(ids);
+  }
+
+  @Test
   void aLineIsTwoCallsOnlyIfItSaysWhereEnvoyIs() throws IOException {
     assertThat(rows(PLAIN)).containsExactly("10.0.0.1>10.0.0.3 8..128 GET /cart/{id} 200");
     assertThat(rows(GATEWAY))

@@ -47,6 +47,16 @@ class PacketbeatFormatTest extends FormatSuite {
   }
 
   @Test
+  void anIdIsTheSameInAnyOrderOfKeysNestedOrDotted() throws IOException {
+    String nested = event("\"type\":\"http\",\"url\":{\"path\":\"/a\"}");
+    String dotted = event("\"url.path\":\"/a\",\"type\":\"http\"");
+
+    List<String> ids = Reading.of(format(), nested + dotted + dotted.replace("/a", "/b")).ids();
+
+    assertThat(ids.get(0)).isEqualTo(ids.get(1)).isNotEqualTo(ids.get(2));
+  }
+
+  @Test
   void a404IsNoFailureButADatabasesErrorIs() throws IOException {
     assertThat(rows(HTTP + MYSQL))
         .containsExactly(
