@@ -4,7 +4,7 @@ import io.chainstitch.assembler.AssemblerJob;
 import io.chainstitch.cli.Cleanup;
 import io.chainstitch.cli.ScratchDirectory;
 import io.chainstitch.cli.local.EmbeddedFlink;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.TopicReader;
 import io.chainstitch.cli.topics.Topics;
 import io.chainstitch.detector.EdgeDetectorJob;
@@ -47,7 +47,7 @@ final class Backfill {
     String target = pipeline.topic(Topic.RESULTS);
     try (ScratchDirectory scratch = new ScratchDirectory();
         Topics topics = Topics.open(pipeline);
-        Progress progress = new Progress()) {
+        ProgressLine progress = new ProgressLine()) {
       Path directory = scratch.resolve("flink");
       int partitions = topics.partitions(input);
       JobTopics inputs =
@@ -67,14 +67,14 @@ final class Backfill {
         AtomicLong written = new AtomicLong();
         results.readCommitted(result -> written.incrementAndGet());
         progress.hide();
-        Progress.println("%,d results committed to %s".formatted(written.get(), target));
+        ProgressLine.println("%,d results committed to %s".formatted(written.get(), target));
       }
     }
   }
 
   /** The detector writes to topics of its own, which go again when the backfill ends. */
   @SuppressWarnings("try")
-  private void runBothJobs(Topics topics, int partitions, Path directory, Progress progress)
+  private void runBothJobs(Topics topics, int partitions, Path directory, ProgressLine progress)
       throws IOException, InterruptedException {
     String prefix =
         pipeline.name() + ".backfill-" + UUID.randomUUID().toString().substring(0, 8) + ".";
@@ -96,7 +96,7 @@ final class Backfill {
 
   @SuppressWarnings("try")
   private void runJobs(
-      List<String> jobArguments, boolean withDetector, Path directory, Progress progress)
+      List<String> jobArguments, boolean withDetector, Path directory, ProgressLine progress)
       throws IOException, InterruptedException {
     progress.show("Starting Flink");
     EmbeddedFlink flink =
@@ -137,6 +137,6 @@ final class Backfill {
   }
 
   private static void warn(String message) {
-    Progress.println("warning: " + message);
+    ProgressLine.println("warning: " + message);
   }
 }

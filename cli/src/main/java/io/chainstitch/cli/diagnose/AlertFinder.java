@@ -2,7 +2,7 @@ package io.chainstitch.cli.diagnose;
 
 import io.chainstitch.analytics.figures.Subject;
 import io.chainstitch.cli.CommandFailure;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.text.SafeText;
 import io.chainstitch.text.Suggestions;
@@ -59,7 +59,7 @@ final class AlertFinder {
               + (rulesSeen.contains(rule) ? "" : Suggestions.didYouMean(rule, rulesSeen)));
     }
     AlertPeriod found = AlertPeriod.of(first, latest);
-    Progress.println(
+    ProgressLine.println(
         SafeText.escape("the alert of " + rule + " on " + Subject.of(first))
             + (found.period().hasEnd() ? "" : ", which is still open")
             + (count > 1

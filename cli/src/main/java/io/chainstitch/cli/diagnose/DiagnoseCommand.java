@@ -11,7 +11,7 @@ import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.input.InputOptions;
 import io.chainstitch.cli.output.OutputFile;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.rules.RulesCommand;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.cli.topics.RecordDecoder;
@@ -117,7 +117,7 @@ public final class DiagnoseCommand implements Callable<Integer> {
     AlertFinder finder = alertRule == null ? null : new AlertFinder(alertRule, subject, period);
     int status;
     Diagnosis diagnosis;
-    try (Progress progress = new Progress();
+    try (ProgressLine progress = new ProgressLine();
         ChainStore chains = new ChainStore()) {
       status = files.isEmpty() ? readAlerts(finder, progress) : readFiles(chains, finder, progress);
       progress.hide();
@@ -155,7 +155,7 @@ public final class DiagnoseCommand implements Callable<Integer> {
     }
   }
 
-  private int readFiles(ChainStore chains, @Nullable AlertFinder finder, Progress progress) {
+  private int readFiles(ChainStore chains, @Nullable AlertFinder finder, ProgressLine progress) {
     List<AlertRule> named = rules == null ? List.of() : ruleOfAlert(rules);
     try (CallFiles calls = input.open(files)) {
       progress.show("building chains", calls::accepted);
@@ -188,13 +188,13 @@ public final class DiagnoseCommand implements Callable<Integer> {
     return List.of(all.get(names.indexOf(name)));
   }
 
-  private int readAlerts(@Nullable AlertFinder finder, Progress progress) {
+  private int readAlerts(@Nullable AlertFinder finder, ProgressLine progress) {
     return finder == null
         ? ExitStatus.DONE
         : read(Topic.ALERTS, progress, turn -> finder.add((Alert) turn));
   }
 
-  private int readChains(ChainStore chains, TimeRange context, Progress progress) {
+  private int readChains(ChainStore chains, TimeRange context, ProgressLine progress) {
     return read(
         Topic.CHAINS,
         progress,
@@ -205,7 +205,7 @@ public final class DiagnoseCommand implements Callable<Integer> {
         });
   }
 
-  private int read(Topic topic, Progress progress, Consumer<Message> messages) {
+  private int read(Topic topic, ProgressLine progress, Consumer<Message> messages) {
     PipelineOptions pipeline = broker.pipeline();
     progress.show("reading " + pipeline.topic(topic));
     try (TopicReader reader = TopicReader.open(pipeline, topic)) {
@@ -218,7 +218,7 @@ public final class DiagnoseCommand implements Callable<Integer> {
   private void print(Diagnosis diagnosis, @Nullable ModelClient model, OutputFile out)
       throws InterruptedException {
     if (model != null && modelOptions.dryRun) {
-      Progress.println("nothing was sent; this is the body of a POST to " + model.address());
+      ProgressLine.println("nothing was sent; this is the body of a POST to " + model.address());
       out.write(model.requestFor(diagnosis));
       out.write('\n');
     } else if (json) {

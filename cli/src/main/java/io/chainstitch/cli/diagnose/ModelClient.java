@@ -9,7 +9,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.filter.FilteringParserDelegate;
 import com.fasterxml.jackson.core.filter.JsonPointerBasedFilter;
 import com.fasterxml.jackson.core.filter.TokenFilter;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.json.Json;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.proto.DiagnosisWire.Diagnosis;
@@ -106,7 +106,7 @@ final class ModelClient {
               : Objects.requireNonNullElse(
                   failure.getMessage(), failure.getClass().getSimpleName());
     }
-    Progress.println(SafeText.escape("no report from " + address() + ": " + cause));
+    ProgressLine.println(SafeText.escape("no report from " + address() + ": " + cause));
     return Optional.empty();
   }
 

@@ -8,7 +8,7 @@ import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.input.InputOptions;
 import io.chainstitch.cli.output.OutputFile;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.link.DirectLinker;
 import io.chainstitch.link.Rule;
@@ -53,7 +53,7 @@ public final class ExplainCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    try (Progress progress = new Progress();
+    try (ProgressLine progress = new ProgressLine();
         CallFiles calls = input.open(files)) {
       progress.show("reading", calls::accepted);
       List<Explanation> explanations;
@@ -81,7 +81,7 @@ public final class ExplainCommand implements Callable<Integer> {
     for (Call call : calls) {
       if (call.id().equals(id) && !found.contains(call)) {
         if (found.size() == MOST_EXPLAINED) {
-          Progress.println("more calls share this id; these are the first " + MOST_EXPLAINED);
+          ProgressLine.println("more calls share this id; these are the first " + MOST_EXPLAINED);
           break;
         }
         found.add(call);

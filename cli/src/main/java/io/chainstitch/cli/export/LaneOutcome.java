@@ -1,7 +1,7 @@
 package io.chainstitch.cli.export;
 
 import io.chainstitch.cli.ExitStatus;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.export.delivery.Route;
 import java.util.List;
 import java.util.Locale;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 record LaneOutcome(Route route, long accepted, long refused, @Nullable String failure) {
   /** Prints a line for each, and returns the exit status. */
   static int report(List<LaneOutcome> outcomes) {
-    outcomes.forEach(outcome -> Progress.println(outcome.line()));
+    outcomes.forEach(outcome -> ProgressLine.println(outcome.line()));
     if (outcomes.stream().anyMatch(outcome -> outcome.failure != null)) {
       return ExitStatus.FAILED;
     }
@@ -21,7 +21,7 @@ record LaneOutcome(Route route, long accepted, long refused, @Nullable String fa
   }
 
   static void warn(String problem) {
-    Progress.println("warning: " + problem);
+    ProgressLine.println("warning: " + problem);
   }
 
   private String line() {

@@ -3,7 +3,7 @@ package io.chainstitch.cli.input;
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.Relay;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.formats.CallReader;
 import io.chainstitch.formats.Outcomes;
@@ -107,7 +107,7 @@ public final class CallFiles implements AutoCloseable {
   /** Prints the notes, puts the rejects file in its place, and returns the command's status. */
   public int finish() {
     List<String> lines = notes.lines();
-    lines.forEach(Progress::println);
+    lines.forEach(ProgressLine::println);
     noted = lines.size();
     rejects.commit();
     return rejected() == 0 ? ExitStatus.DONE : ExitStatus.SOME_REJECTED;
@@ -152,7 +152,7 @@ public final class CallFiles implements AutoCloseable {
 
     @Override
     public void note(String message) {
-      Progress.println(SafeText.escape(file.name() + ": " + message));
+      ProgressLine.println(SafeText.escape(file.name() + ": " + message));
     }
 
     @Override

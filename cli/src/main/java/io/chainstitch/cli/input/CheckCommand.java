@@ -1,7 +1,7 @@
 package io.chainstitch.cli.input;
 
 import io.chainstitch.call.Call;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.formats.Sources;
@@ -53,7 +53,7 @@ public final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    try (Progress progress = new Progress();
+    try (ProgressLine progress = new ProgressLine();
         CallFiles calls = files.isEmpty() ? input.openAll(topics()) : input.open(files)) {
       progress.show("reading", calls::accepted);
       try (ExternalSort<Call> sorted = calls.sorted(rule.rule())) {
@@ -61,7 +61,7 @@ public final class CheckCommand implements Callable<Integer> {
       }
       progress.hide();
       int status = calls.finish();
-      Progress.println(
+      ProgressLine.println(
           "calls: %s, rejected: %s, notes: %s"
               .formatted(calls.accepted(), calls.rejected(), calls.noted()));
       return status;

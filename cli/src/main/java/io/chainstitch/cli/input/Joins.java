@@ -1,7 +1,7 @@
 package io.chainstitch.cli.input;
 
 import io.chainstitch.call.Call;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.formats.Inventory;
 import io.chainstitch.join.Join;
@@ -48,7 +48,7 @@ public final class Joins implements AutoCloseable {
       twins.settle();
     }
     if (droppedTags > 0) {
-      Progress.println(
+      ProgressLine.println(
           "tags dropped or cut, as a call's two ends had too many together: " + droppedTags);
     }
   }

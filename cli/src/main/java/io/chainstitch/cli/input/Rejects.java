@@ -2,7 +2,7 @@ package io.chainstitch.cli.input;
 
 import com.google.protobuf.ByteString;
 import io.chainstitch.cli.output.OutputFile;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.formats.CallReader;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.proto.Wire;
@@ -23,7 +23,7 @@ final class Rejects implements AutoCloseable {
 
   void add(String file, long line, String reason, byte[] record) {
     if (++count <= SHOWN) {
-      Progress.println(SafeText.escape(file + ", line " + line + ": rejected: " + reason));
+      ProgressLine.println(SafeText.escape(file + ", line " + line + ": rejected: " + reason));
     }
     if (kept != null) {
       int keptBytes = Math.min(record.length, CallReader.REJECT_PAYLOAD_BYTES);
@@ -42,7 +42,7 @@ final class Rejects implements AutoCloseable {
   void reportTheRest() {
     if (count > SHOWN) {
       String hint = kept == null ? "; --rejects FILE keeps them all" : "";
-      Progress.println("... and " + (count - SHOWN) + " more" + hint);
+      ProgressLine.println("... and " + (count - SHOWN) + " more" + hint);
     }
   }
 

@@ -3,7 +3,7 @@ package io.chainstitch.cli.output;
 import io.chainstitch.link.LinkedCall;
 import java.io.IOException;
 
-/** Writes results in one {@link Format}. */
+/** Writes results in one {@link ResultFormat}. */
 public interface ResultWriter {
   void write(LinkedCall result) throws IOException;
 

@@ -3,7 +3,7 @@ package io.chainstitch.cli.report;
 import com.google.protobuf.Message;
 import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.output.OutputFile;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.cli.topics.RecordDecoder;
 import io.chainstitch.cli.topics.TopicReader;
@@ -51,7 +51,7 @@ public final class ReportCommand implements Callable<Integer> {
     PipelineOptions pipeline = broker.pipeline();
     try (OutputFile page = OutputFile.open(out);
         Report report = new Report("pipeline " + pipeline.name());
-        Progress progress = new Progress()) {
+        ProgressLine progress = new ProgressLine()) {
       RangeFilter filter = new RangeFilter(range, report);
       read(pipeline, Topic.METRICS, progress, figure -> filter.add((Figure) figure));
       read(pipeline, Topic.ALERTS, progress, turn -> filter.add((Alert) turn));
@@ -60,13 +60,13 @@ public final class ReportCommand implements Callable<Integer> {
       progress.hide();
       report.write(page);
       page.commit();
-      Progress.println("Wrote " + SafeText.escape(out.toString()) + " " + filter.summary());
+      ProgressLine.println("Wrote " + SafeText.escape(out.toString()) + " " + filter.summary());
     }
     return skippedRecords ? ExitStatus.SOME_REJECTED : ExitStatus.DONE;
   }
 
   private void read(
-      PipelineOptions pipeline, Topic topic, Progress progress, Consumer<Message> messages) {
+      PipelineOptions pipeline, Topic topic, ProgressLine progress, Consumer<Message> messages) {
     progress.show("reading " + pipeline.topic(topic));
     try (TopicReader reader = TopicReader.open(pipeline, topic)) {
       RecordDecoder decoder = new RecordDecoder(RecordKind.valueOf(topic.name()));

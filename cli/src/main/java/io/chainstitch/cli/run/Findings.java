@@ -6,7 +6,7 @@ import io.chainstitch.analytics.chain.SureLinks;
 import io.chainstitch.analytics.figures.FigureSettings;
 import io.chainstitch.cli.export.DirectExports;
 import io.chainstitch.cli.output.OutputFiles;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.report.Report;
 import io.chainstitch.cli.rules.IdleRules;
 import io.chainstitch.cli.rules.RulesCommand;
@@ -117,9 +117,9 @@ final class Findings implements AutoCloseable {
     }
     alerts.forEach(alert -> exports.add(Feed.ALERTS, alert));
     if (!sureLinks.isEmpty()) {
-      Progress.println(sureLinks.line());
+      ProgressLine.println(sureLinks.line());
     }
-    idleRules.warnings().forEach(Progress::println);
+    idleRules.warnings().forEach(ProgressLine::println);
   }
 
   long alertsStarted() {
@@ -141,7 +141,7 @@ final class Findings implements AutoCloseable {
   }
 
   private static void show(Alert alert) {
-    Progress.println(
+    ProgressLine.println(
         SafeText.escape(
             "%s alert %s %s [%s]: %s"
                 .formatted(

@@ -9,7 +9,7 @@ import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.CommandFailure;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.cli.topics.TopicReader;
 import io.chainstitch.cli.topics.Topics;
@@ -39,11 +39,11 @@ final class PipelineEngine implements Engine {
 
   private final PipelineSettings settings;
   private final List<String> arguments;
-  private final Progress progress;
+  private final ProgressLine progress;
   private final ThrowawayCluster cluster;
 
   /** Starts the cluster at once, so that it boots while the files are read. */
-  PipelineEngine(PipelineSettings settings, List<String> jobArguments, Progress progress) {
+  PipelineEngine(PipelineSettings settings, List<String> jobArguments, ProgressLine progress) {
     this.settings = settings;
     this.progress = progress;
     arguments = new ArrayList<>(jobArguments);

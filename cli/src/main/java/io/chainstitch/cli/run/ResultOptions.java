@@ -3,8 +3,8 @@ package io.chainstitch.cli.run;
 import com.google.common.base.Splitter;
 import io.chainstitch.cli.StandardStreams;
 import io.chainstitch.cli.output.DetailColumns;
-import io.chainstitch.cli.output.Format;
 import io.chainstitch.cli.output.OutputFile;
+import io.chainstitch.cli.output.ResultFormat;
 import io.chainstitch.cli.output.ResultWriter;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -24,7 +24,7 @@ final class ResultOptions {
       names = "--format",
       paramLabel = "FORMAT",
       description = "jsonl, csv or table (default: table on a terminal, else jsonl).")
-  private @Nullable Format format;
+  private @Nullable ResultFormat format;
 
   private DetailColumns columns = DetailColumns.NONE;
 
@@ -40,8 +40,8 @@ final class ResultOptions {
     return format().writerTo(out, columns);
   }
 
-  private Format format() {
-    return format != null ? format : isTerminal() ? Format.TABLE : Format.JSONL;
+  private ResultFormat format() {
+    return format != null ? format : isTerminal() ? ResultFormat.TABLE : ResultFormat.JSONL;
   }
 
   /** Whether the results may show on the terminal, if only through another command. */

@@ -2,7 +2,7 @@ package io.chainstitch.cli.run;
 
 import io.chainstitch.cli.export.DirectExports;
 import io.chainstitch.cli.output.OutputFiles;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.output.ResultWriter;
 import io.chainstitch.link.LinkedCall;
 import java.io.IOException;
@@ -14,14 +14,14 @@ final class Results {
   private final ResultWriter writer;
   private final DirectExports exports;
   private final Summary summary;
-  private final Progress progress;
+  private final ProgressLine progress;
 
   Results(
       ResultOptions options,
       OutputFiles files,
       DirectExports exports,
       Summary summary,
-      Progress progress) {
+      ProgressLine progress) {
     this.exports = exports;
     this.mayShow = options.mayShow();
     this.writer = options.writerTo(files.get(options.file));

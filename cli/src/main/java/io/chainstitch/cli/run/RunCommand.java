@@ -7,7 +7,7 @@ import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.input.InputOptions;
 import io.chainstitch.cli.output.OutputFile;
 import io.chainstitch.cli.output.OutputFiles;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.options.ConfigFile;
@@ -71,7 +71,7 @@ public final class RunCommand implements Callable<Integer> {
     List<@Nullable Path> outputNames = new ArrayList<>(findingsOptions.files());
     outputNames.add(resultOptions.file);
     checkApart(outputNames);
-    try (Progress progress = new Progress();
+    try (ProgressLine progress = new ProgressLine();
         CallFiles calls = input.open(files);
         DirectExports exports = exportOptions.open();
         Findings findings =
@@ -95,12 +95,12 @@ public final class RunCommand implements Callable<Integer> {
       }
       outputs.commit();
       int status = exports.finish(calls.finish());
-      Progress.println(counts);
+      ProgressLine.println(counts);
       return status;
     }
   }
 
-  private Engine engine(Progress progress) {
+  private Engine engine(ProgressLine progress) {
     if (direct) {
       return new DirectEngine(rule.rule());
     }

@@ -3,7 +3,7 @@ package io.chainstitch.cli.run;
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.input.InputOptions;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.link.Rule;
@@ -50,11 +50,11 @@ public final class SendCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    try (Progress progress = new Progress();
+    try (ProgressLine progress = new ProgressLine();
         CallFiles calls = input.open(files);
         CallSender sender = new CallSender(broker.pipeline(), format)) {
       if (keepOrder && calls.joinsHalves()) {
-        Progress.println(
+        ProgressLine.println(
             "--keep-order has no effect: spans and twins are joined when the input ends. For an"
                 + " endless stream, give the detector --source or --merge-twins");
       }
@@ -72,7 +72,7 @@ public final class SendCommand implements Callable<Integer> {
       sender.finish();
       progress.hide();
       int status = calls.finish();
-      Progress.println(
+      ProgressLine.println(
           "sent: %s, rejected: %s, topic: %s"
               .formatted(sender.written(), calls.rejected(), broker.pipeline().topic(Topic.CALLS)));
       return status;

@@ -1,7 +1,7 @@
 package io.chainstitch.cli.topics;
 
 import com.google.protobuf.Message;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.formatter.RecordKind;
 import io.chainstitch.text.SafeText;
 import java.io.IOException;
@@ -25,7 +25,7 @@ public final class RecordDecoder {
     } catch (IOException e) {
       if (++skipped <= SKIPS_SHOWN) {
         String cause = SafeText.escape(String.valueOf(e.getMessage()));
-        Progress.println(
+        ProgressLine.println(
             "%s partition %d offset %d: %s"
                 .formatted(record.topic(), record.partition(), record.offset(), cause));
       }
@@ -36,7 +36,7 @@ public final class RecordDecoder {
   /** Says how many records were skipped, and returns whether any was. */
   public boolean reportSkipped() {
     if (skipped > 0) {
-      Progress.println("Records skipped because they are not %s: %d".formatted(kind, skipped));
+      ProgressLine.println("Records skipped because they are not %s: %d".formatted(kind, skipped));
     }
     return skipped > 0;
   }

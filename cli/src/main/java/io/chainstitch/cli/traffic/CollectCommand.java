@@ -3,7 +3,7 @@ package io.chainstitch.cli.traffic;
 import com.google.common.net.HostAndPort;
 import io.chainstitch.cli.Cleanup;
 import io.chainstitch.cli.CommandFailure;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.text.SafeText;
@@ -39,7 +39,7 @@ public final class CollectCommand implements Runnable {
       Collector collector = new Collector(address(), broker.pipeline());
       Cleanup stopping = Cleanup.of(collector);
       try (stopping) {
-        Progress.println("listening on " + collector.address());
+        ProgressLine.println("listening on " + collector.address());
         collector.run();
       }
     } catch (IOException e) {

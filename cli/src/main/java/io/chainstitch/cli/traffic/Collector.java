@@ -2,7 +2,7 @@ package io.chainstitch.cli.traffic;
 
 import com.google.common.net.HostAndPort;
 import io.chainstitch.bytes.MalformedBytesException;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.Topics;
 import io.chainstitch.kafka.Clients;
 import io.chainstitch.options.PipelineOptions;
@@ -122,9 +122,10 @@ final class Collector implements AutoCloseable {
     Exception cause = lastFailure;
     lastFailure = null;
     if (cause != null) {
-      Progress.println("datagrams are being lost: " + Topics.failure(cause, pipeline).getMessage());
+      ProgressLine.println(
+          "datagrams are being lost: " + Topics.failure(cause, pipeline).getMessage());
     }
-    Progress.println(
+    ProgressLine.println(
         "received: %d, written: %d, failed: %d, not sFlow: %d, missing from sequences: %d"
             .formatted(received, written.get(), failed.get(), notSflow, sequences.missing()));
   }

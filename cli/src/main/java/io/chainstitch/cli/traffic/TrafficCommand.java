@@ -7,7 +7,7 @@ import io.chainstitch.cli.StandardStreams;
 import io.chainstitch.cli.export.DirectExportOptions;
 import io.chainstitch.cli.export.DirectExports;
 import io.chainstitch.cli.output.OutputFile;
-import io.chainstitch.cli.output.Progress;
+import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.formats.Unpacking;
 import io.chainstitch.json.ProtoJson;
@@ -121,7 +121,7 @@ public final class TrafficCommand implements Callable<Integer> {
 
   private void report(String place, String problem) {
     if (++problems <= PROBLEMS_SHOWN) {
-      Progress.println(place + ": " + problem);
+      ProgressLine.println(place + ": " + problem);
     }
   }
 
@@ -133,12 +133,12 @@ public final class TrafficCommand implements Callable<Integer> {
 
   private void summarize(DirectTraffic traffic) {
     if (traffic.count(Fate.ON_UPLINK) == 0) {
-      Progress.println(
+      ProgressLine.println(
           "No sample is on an uplink. Check the pools and interfaces, and the agents: the datagrams are from "
               + traffic.agents());
     }
     if (traffic.tenantsUnanswered() > 0) {
-      Progress.println(
+      ProgressLine.println(
           "--tenant-lookup left " + traffic.tenantsUnanswered() + " questions unanswered");
     }
     StringJoiner line =
@@ -148,6 +148,6 @@ public final class TrafficCommand implements Callable<Integer> {
         line.add(fate.label + ": " + traffic.count(fate));
       }
     }
-    Progress.println(line.toString());
+    ProgressLine.println(line.toString());
   }
 }

@@ -3,7 +3,7 @@ package io.chainstitch.cli.output;
 import java.io.OutputStream;
 
 /** The forms that results are printed in. */
-public enum Format {
+public enum ResultFormat {
   JSONL,
   CSV,
   TABLE;

@@ -9,7 +9,7 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 /** One line on standard error that says what is going on. It shows only on a terminal. */
-public final class Progress implements AutoCloseable {
+public final class ProgressLine implements AutoCloseable {
   private static final String ERASE_LINE = "\r\033[K";
   private static final long REDRAW_MS = 250;
   private static boolean drawn;
@@ -19,7 +19,7 @@ public final class Progress implements AutoCloseable {
   private final Cleanup erasure = Cleanup.of(this::stop);
   private Supplier<String> status = () -> "";
 
-  public Progress() {
+  public ProgressLine() {
     if (StandardStreams.errIsTerminal()) {
       TimerTask redraw =
           new TimerTask() {
@@ -63,14 +63,14 @@ public final class Progress implements AutoCloseable {
   }
 
   private void set(Supplier<String> next) {
-    synchronized (Progress.class) {
+    synchronized (ProgressLine.class) {
       status = next;
       erase();
     }
   }
 
   private void draw() {
-    synchronized (Progress.class) {
+    synchronized (ProgressLine.class) {
       String text = status.get();
       if (!text.isEmpty()) {
         long seconds = (System.nanoTime() - startNanos) / 1_000_000_000;

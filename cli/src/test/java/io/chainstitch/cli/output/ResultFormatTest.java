@@ -14,7 +14,7 @@ import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class FormatTest {
+class ResultFormatTest {
   private static final List<LinkedCall> RESULTS =
       DirectLinker.linkAll(
           Rule.DEFAULT,
@@ -31,12 +31,12 @@ class FormatTest {
       expected.append(new String(json, UTF_8)).append('\n');
     }
 
-    assertThat(written(Format.JSONL)).isEqualTo(expected.toString());
+    assertThat(written(ResultFormat.JSONL)).isEqualTo(expected.toString());
   }
 
   @Test
   void noCsvCellIsAFormula() throws IOException {
-    assertThat(written(Format.CSV).lines())
+    assertThat(written(ResultFormat.CSV).lines())
         .containsExactly(
             "id,src_ip,dst_ip,start_at_ms,latency_msec,end_at_ms,parents,children,parent_count,child_count,flags",
             "a b;'-2,'@y,z,10,5,15,'=1+1,,1,0,",
@@ -46,7 +46,7 @@ class FormatTest {
 
   @Test
   void aTableIsAlignedAndCannotActOnTheTerminal() throws IOException {
-    assertThat(written(Format.TABLE).lines())
+    assertThat(written(ResultFormat.TABLE).lines())
         .containsExactly(
             "ID                   SRC_IP  DST_IP  START_AT_MS  LATENCY_MSEC  PARENTS  CHILDREN",
             "a b;-2               @y      z                10             5  =1+1     -",
@@ -54,7 +54,7 @@ class FormatTest {
             "=1+1                 x       @y                0         20001  -        a b;-2, \\u001b[2J\\u000a订单  OVERLONG");
   }
 
-  private static String written(Format format) throws IOException {
+  private static String written(ResultFormat format) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ResultWriter writer = format.writerTo(out, DetailColumns.NONE);
     for (LinkedCall result : RESULTS) {
