@@ -17,7 +17,6 @@ import java.util.function.ToIntFunction;
 public final class Relay<T> implements Consumer<T>, AutoCloseable {
   private static final int BATCH_WEIGHT = 1 << 14;
   private static final int BATCHES_AHEAD = 8;
-  private static final int SMALL_WEIGHT = 8;
 
   private final Consumer<T> consumer;
   private final ToIntFunction<T> weigher;
@@ -26,11 +25,6 @@ public final class Relay<T> implements Consumer<T>, AutoCloseable {
   private CompletableFuture<Void> last = CompletableFuture.completedFuture(null);
   private List<T> batch = new ArrayList<>();
   private int weight;
-
-  /** For values that are all small, such as calls. */
-  public Relay(Consumer<T> consumer) {
-    this(consumer, value -> SMALL_WEIGHT);
-  }
 
   /** A value's weight is roughly the number of ids in it, which bounds what waits here. */
   public Relay(Consumer<T> consumer, ToIntFunction<T> weigher) {

@@ -65,6 +65,12 @@ public final class ByteReader {
     return position;
   }
 
+  /** Goes to a position that it has been at. */
+  public ByteReader moveTo(int earlier) {
+    position = earlier;
+    return this;
+  }
+
   public boolean hasMore() {
     return position < limit;
   }

@@ -8,6 +8,18 @@ import java.util.Arrays;
 
 /** A growing buffer that writes protobuf's primitives. {@link ByteReader} reads them back. */
 public final class ByteWriter {
+  /** The digits of the numbers below 100. */
+  private static final byte[] TENS = new byte[100];
+
+  private static final byte[] ONES = new byte[100];
+
+  static {
+    for (int number = 0; number < 100; number++) {
+      TENS[number] = (byte) ('0' + number / 10);
+      ONES[number] = (byte) ('0' + number % 10);
+    }
+  }
+
   private byte[] bytes;
   private int size;
 
@@ -67,10 +79,15 @@ public final class ByteWriter {
     }
     int digits = value == 0 ? 1 : LongMath.log10(value, RoundingMode.FLOOR) + 1;
     reserve(digits);
+    int at = size + digits;
     long rest = value;
-    for (int at = size + digits - 1; at >= size; at--) {
-      bytes[at] = (byte) ('0' + rest % 10);
-      rest /= 10;
+    for (; rest >= 10; rest /= 100) {
+      int pair = (int) (rest % 100);
+      bytes[--at] = ONES[pair];
+      bytes[--at] = TENS[pair];
+    }
+    if (at > size) {
+      bytes[size] = (byte) ('0' + rest);
     }
     size += digits;
     return this;
@@ -82,6 +99,10 @@ public final class ByteWriter {
     System.arraycopy(source, from, bytes, size, length);
     size += length;
     return this;
+  }
+
+  public ByteWriter writeRaw(byte[] source) {
+    return writeRaw(source, 0, source.length);
   }
 
   /** Writes the length, then the bytes. */
@@ -113,6 +134,11 @@ public final class ByteWriter {
       bytes = new byte[size];
     }
     size = 0;
+  }
+
+  /** Forgets all but the first so many bytes. */
+  public void truncate(int kept) {
+    size = Math.min(size, kept);
   }
 
   private void reserve(int length) {

@@ -195,20 +195,18 @@ public final class Call {
 
   /** The caller's address, spelled as it was sent. */
   public String srcIp() {
-    return new ByteReader(bytes, idTo + 1, to).readString();
+    return atSrc().readString();
   }
 
   /** The callee's address, spelled as it was sent. */
   public String dstIp() {
-    ByteReader in = new ByteReader(bytes, idTo + 1, to);
-    in.skipBytes();
-    return field(in, DST_TAG).readString();
+    return atDst().readString();
   }
 
   /** The caller as matching knows it: by the inventory, or by its address in one spelling. */
   public String srcHost() {
     if (srcHost == null) {
-      srcHost = details.srcHost().isEmpty() ? Addresses.canonical(srcIp()) : details.srcHost();
+      srcHost = details.srcHost().isEmpty() ? hostAt(atSrc()) : details.srcHost();
     }
     return srcHost;
   }
@@ -216,7 +214,7 @@ public final class Call {
   /** The callee as matching knows it. */
   public String dstHost() {
     if (dstHost == null) {
-      dstHost = details.dstHost().isEmpty() ? Addresses.canonical(dstIp()) : details.dstHost();
+      dstHost = details.dstHost().isEmpty() ? hostAt(atDst()) : details.dstHost();
     }
     return dstHost;
   }
@@ -254,6 +252,21 @@ public final class Call {
   @Override
   public String toString() {
     return id() + " " + srcIp() + "->" + dstIp() + " [" + startMs + ", " + endMs + "]";
+  }
+
+  private ByteReader atSrc() {
+    return new ByteReader(bytes, idTo + 1, to);
+  }
+
+  private ByteReader atDst() {
+    ByteReader in = atSrc();
+    in.skipBytes();
+    return field(in, DST_TAG);
+  }
+
+  private String hostAt(ByteReader address) {
+    int length = address.readLength();
+    return HostNames.of(bytes, address.position(), length);
   }
 
   private static int compareInList(Call a, Call b) {

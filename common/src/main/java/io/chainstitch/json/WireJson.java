@@ -1,5 +1,6 @@
 package io.chainstitch.json;
 
+import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.protobuf.WireFormat.WIRETYPE_FIXED64;
 import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
 import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
@@ -14,6 +15,8 @@ import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.bytes.MalformedBytesException;
 import io.chainstitch.proto.JsonWire;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,53 +24,86 @@ import org.jspecify.annotations.Nullable;
  * than by way of the message. It is for bytes that Chainstitch wrote, and for one thread.
  */
 public final class WireJson {
-  private static final int ABSENT = -1;
   private static final int TYPE_BITS = 3;
 
   /** Read as a value, these are the default of every type. */
   private static final byte[] ZEROS = new byte[Double.BYTES];
 
+  private static final byte[] TRUE = ascii("true");
+  private static final byte[] FALSE = ascii("false");
+  private static final int FRACTIONS_KEPT = 1 << 10;
+
+  /** For each byte, 1 if JSON cannot hold it as it is. */
+  private static final byte[] NEEDS_CARE = new byte[1 << Byte.SIZE];
+
+  static {
+    for (int unit = 0; unit < NEEDS_CARE.length; unit++) {
+      NEEDS_CARE[unit] = (byte) (unit < ' ' || unit > '~' || unit == '"' || unit == '\\' ? 1 : 0);
+    }
+  }
+
   private final Member[] members;
   private final @Nullable Member[] byNumber;
 
-  /** The type must not contain itself. */
+  /** Sets of members, with a bit for each. */
+  private long alwaysWritten;
+
+  private long present;
+
+  /** The type must not contain itself, nor have over 64 fields. */
   public WireJson(Descriptor type) {
+    checkArgument(type.getFields().size() <= Long.SIZE, "%s has too many fields", type.getName());
     members = type.getFields().stream().map(Member::new).toArray(Member[]::new);
     int most = type.getFields().stream().mapToInt(FieldDescriptor::getNumber).max().orElse(0);
     byNumber = new Member[most + 1];
     for (Member member : members) {
       byNumber[member.field.getNumber()] = member;
+      alwaysWritten |= member.isAlwaysWritten ? member.bit : 0;
     }
   }
 
   /** Writes the message that is the rest of {@code in} as one object. */
   public void write(ByteReader in, ByteWriter out) {
     locate(in);
-    int start = out.writeByte('{').size();
-    for (Member member : members) {
-      if (member.from != ABSENT || member.isAlwaysWritten) {
-        int comma = out.size() == start ? 1 : 0;
-        out.writeRaw(member.label, comma, member.label.length - comma);
-        member.write(in.array(), out);
-      }
+    out.writeByte('{');
+    int comma = 1;
+    for (long left = present | alwaysWritten; left != 0; left &= left - 1) {
+      Member member = members[Long.numberOfTrailingZeros(left)];
+      out.writeRaw(member.label, comma, member.label.length - comma);
+      write(member, in, out);
+      comma = 0;
     }
     out.writeByte('}');
   }
 
+  private void write(Member member, ByteReader in, ByteWriter out) {
+    if ((present & member.bit) == 0) {
+      out.writeRaw(member.absent);
+    } else if (member.isRepeated) {
+      member.writeElements(in.moveTo(member.from), out);
+    } else {
+      member.writeValue(in.moveTo(member.from), out);
+    }
+  }
+
   /** Fields may lie in any order, and a stored call's details do come first. */
   private void locate(ByteReader in) {
-    for (Member member : members) {
-      member.from = ABSENT;
-    }
+    present = 0;
     while (in.hasMore()) {
-      int from = in.position();
+      int tagFrom = in.position();
       int tag = in.readVarInt();
+      int valueFrom = in.position();
       skip(tag, in);
       int number = tag >>> TYPE_BITS;
       Member member = number < byNumber.length ? byNumber[number] : null;
       if (member != null) {
-        member.from = member.from != ABSENT && member.isRepeated ? member.from : from;
+        if (!member.isRepeated) {
+          member.from = valueFrom;
+        } else if ((present & member.bit) == 0) {
+          member.from = tagFrom;
+        }
         member.to = in.position();
+        present |= member.bit;
       }
     }
   }
@@ -92,19 +128,19 @@ public final class WireJson {
     int length = in.skipBytes();
     int from = in.position() - length;
     byte[] bytes = in.array();
+    int care = 0;
     for (int at = from; at < from + length; at++) {
-      if (bytes[at] < ' ' || bytes[at] > '~' || bytes[at] == '"' || bytes[at] == '\\') {
-        byte[] escaped =
-            Json.toBytes(json -> json.writeString(new String(bytes, from, length, UTF_8)));
-        out.writeRaw(escaped, 0, escaped.length);
-        return;
-      }
+      care |= NEEDS_CARE[bytes[at] & 0xFF];
     }
-    out.writeByte('"').writeRaw(bytes, from, length).writeByte('"');
+    if (care == 0) {
+      out.writeByte('"').writeRaw(bytes, from, length).writeByte('"');
+    } else {
+      out.writeRaw(Json.toBytes(json -> json.writeString(new String(bytes, from, length, UTF_8))));
+    }
   }
 
-  private static void writeAscii(String text, ByteWriter out) {
-    out.writeRaw(text.getBytes(US_ASCII), 0, text.length());
+  private static byte[] ascii(String text) {
+    return text.getBytes(US_ASCII);
   }
 
   /** A field, and where it lies in the message at hand. */
@@ -116,41 +152,41 @@ public final class WireJson {
     private final FieldDescriptor.Type type;
     private final boolean isMap;
     private final @Nullable WireJson nested;
+    private final int number;
+    private final boolean isPacked;
+
+    /** Printing a fraction is slow, and most are one of a few. */
+    private final Map<Double, byte[]> fractions = new HashMap<>();
+
+    final long bit;
+    final byte[] absent;
     int from;
     int to;
 
     Member(FieldDescriptor field) {
       this.field = field;
-      label = (",\"" + field.getName() + "\":").getBytes(US_ASCII);
+      label = ascii(",\"" + field.getName() + "\":");
+      bit = 1L << field.getIndex();
+      number = field.getNumber();
       type = field.getType();
       isRepeated = field.isRepeated();
+      isPacked = field.isPacked();
       isMap = field.isMapField();
       isAlwaysWritten =
           !isMap && !field.hasPresence() && !field.getOptions().getExtension(JsonWire.omitIfEmpty);
       nested = type == FieldDescriptor.Type.MESSAGE ? new WireJson(field.getMessageType()) : null;
-    }
-
-    void write(byte[] bytes, ByteWriter out) {
+      ByteWriter out = new ByteWriter();
       if (isRepeated) {
-        out.writeByte(isMap ? '{' : '[');
-        if (from != ABSENT) {
-          writeElements(new ByteReader(bytes, from, to), out);
-        }
-        out.writeByte(isMap ? '}' : ']');
-      } else if (from == ABSENT) {
-        writeValue(new ByteReader(ZEROS), out);
+        writeElements(new ByteReader(ZEROS), out);
       } else {
-        ByteReader in = new ByteReader(bytes, from, to);
-        in.readVarLong();
-        writeValue(in, out);
+        writeValue(new ByteReader(ZEROS), out);
       }
+      absent = out.toByteArray();
     }
 
-    private void writeElements(ByteReader in, ByteWriter out) {
-      int start = out.size();
-      int number = field.getNumber();
-      boolean isPacked = field.isPacked();
-      while (in.hasMore()) {
+    void writeElements(ByteReader in, ByteWriter out) {
+      int start = out.writeByte(isMap ? '{' : '[').size();
+      while (in.position() < to) {
         int tag = in.readVarInt();
         if (tag >>> TYPE_BITS != number) {
           skip(tag, in);
@@ -162,9 +198,10 @@ public final class WireJson {
           writeValue(in, out.size() == start ? out : out.writeByte(','));
         }
       }
+      out.writeByte(isMap ? '}' : ']');
     }
 
-    private void writeValue(ByteReader in, ByteWriter out) {
+    void writeValue(ByteReader in, ByteWriter out) {
       switch (type) {
         case STRING:
           writeText(in, out);
@@ -178,17 +215,15 @@ public final class WireJson {
           out.writeDecimal(in.readVarInt());
           break;
         case BOOL:
-          writeAscii(String.valueOf(in.readVarLong() != 0), out);
+          out.writeRaw(in.readVarLong() != 0 ? TRUE : FALSE);
           break;
         case DOUBLE:
-          double value = in.readDouble();
-          writeAscii(Double.isFinite(value) ? Double.toString(value) : "\"" + value + '"', out);
+          out.writeRaw(print(in.readDouble()));
           break;
         case ENUM:
-          int number = in.readVarInt();
-          writeAscii(
-              '"' + field.getEnumType().findValueByNumberCreatingIfUnknown(number).getName() + '"',
-              out);
+          String name =
+              field.getEnumType().findValueByNumberCreatingIfUnknown(in.readVarInt()).getName();
+          out.writeRaw(ascii('"' + name + '"'));
           break;
         case MESSAGE:
           writeNested(requireNonNull(nested), in.readSection(), out);
@@ -198,11 +233,19 @@ public final class WireJson {
       }
     }
 
+    private byte[] print(double value) {
+      if (fractions.size() > FRACTIONS_KEPT) {
+        fractions.clear();
+      }
+      return fractions.computeIfAbsent(
+          value, any -> ascii(Double.isFinite(any) ? any.toString() : "\"" + any + '"'));
+    }
+
     private void writeNested(WireJson message, ByteReader in, ByteWriter out) {
       if (isMap) {
         message.locate(in);
-        message.members[0].write(in.array(), out);
-        message.members[1].write(in.array(), out.writeByte(':'));
+        message.write(message.members[0], in, out);
+        message.write(message.members[1], in, out.writeByte(':'));
       } else {
         message.write(in, out);
       }

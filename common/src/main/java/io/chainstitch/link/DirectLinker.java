@@ -1,8 +1,13 @@
 package io.chainstitch.link;
 
 import io.chainstitch.call.Call;
+import io.chainstitch.call.Placeholders;
+import io.chainstitch.time.TimeSort;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -16,7 +21,9 @@ import org.jspecify.annotations.Nullable;
  * more.
  */
 public final class DirectLinker {
-  private static final int SMALLEST_BATCH = 8_192;
+  private static final int SMALLEST_BATCH = 2_048;
+  private static final Comparator<Unsealed> IN_LIST_ORDER =
+      (a, b) -> Call.LIST_ORDER.compare(a.call, b.call);
 
   private final Rule rule;
   private final Consumer<LinkedCall> results;
@@ -24,6 +31,7 @@ public final class DirectLinker {
   private List<Unsealed> unsealed = new ArrayList<>();
   private @Nullable Call previous;
   private int untilNextSeal = SMALLEST_BATCH;
+  private int untilNextCleaning = SMALLEST_BATCH;
   private long repeats;
 
   public DirectLinker(Rule rule, Consumer<LinkedCall> results) {
@@ -51,14 +59,16 @@ public final class DirectLinker {
     previous = call;
     Host caller = host(call.srcHost());
     Host callee = host(call.dstHost());
-    caller.sent.add(call);
-    callee.received.add(call);
-    // Reach order is list order, but for overlong calls.
-    if (rule.isOverlong(call)) {
-      caller.isUnsorted = true;
-      callee.isUnsorted = true;
+    if (!caller.isPlaceholder) {
+      caller.children.add(call);
     }
+    if (!callee.isPlaceholder) {
+      callee.parents.add(call);
+    }
+    caller.unsealed++;
+    callee.unsealed++;
     unsealed.add(new Unsealed(call, caller, callee));
+    untilNextCleaning--;
     if (--untilNextSeal == 0) {
       seal(rule.reachMs(call));
     }
@@ -74,101 +84,79 @@ public final class DirectLinker {
     return repeats;
   }
 
+  /** The more that a seal has to visit, the later the next one, so each call's cost stays level. */
   private void seal(long frontierMs) {
+    long sealedBeforeMs = rule.sealedBeforeMs(frontierMs);
     List<Unsealed> due = new ArrayList<>();
     List<Unsealed> waiting = new ArrayList<>();
     for (Unsealed one : unsealed) {
-      if (rule.dueMs(one.call) < frontierMs) {
-        due.add(one);
-        one.callee.firstDueStartMs = Math.min(one.callee.firstDueStartMs, one.call.startMs());
-      } else {
-        waiting.add(one);
-      }
+      (one.endMs < sealedBeforeMs ? due : waiting).add(one);
     }
     unsealed = waiting;
-    due.sort((a, b) -> Call.END_ORDER.compare(a.call, b.call));
-    for (Unsealed one : due) {
-      Side sent = one.caller.parents().sideOf(one.call);
-      Side received = one.callee.children().sideOf(one.call);
+    int visited = waiting.size();
+    for (Unsealed one : TimeSort.sorted(due, one -> one.endMs, IN_LIST_ORDER)) {
+      visited += one.caller.parents.unsorted() + one.callee.children.unsorted();
+      Side sent = one.caller.parents.sideOf(one.call);
+      Side received = one.callee.children.sideOf(one.call);
+      one.caller.unsealed--;
+      one.callee.unsealed--;
       results.accept(new LinkedCall(sent, received));
     }
-    hosts.values().removeIf(host -> host.forgetBefore(frontierMs) == 0);
-    // A seal visits these, so this keeps the cost for each call level.
-    untilNextSeal = Math.max(SMALLEST_BATCH, 2 * (unsealed.size() + hosts.size()));
+    untilNextSeal = Math.max(SMALLEST_BATCH, visited / 2);
+    if (untilNextCleaning <= 0) {
+      untilNextCleaning = SMALLEST_BATCH;
+      for (Iterator<Host> all = hosts.values().iterator(); all.hasNext(); ) {
+        int held = all.next().forgetBefore(sealedBeforeMs);
+        untilNextCleaning += held / 2;
+        if (held == 0) {
+          all.remove();
+        }
+      }
+    }
   }
 
   private Host host(String address) {
-    return hosts.computeIfAbsent(address, unused -> new Host());
+    Host host = hosts.get(address);
+    if (host == null) {
+      host = new Host(address);
+      hosts.put(address, host);
+    }
+    return host;
   }
 
-  /** Its hosts stay in the map until it is sealed, because they hold the call. */
   private static final class Unsealed {
     final Call call;
+    final long endMs;
     final Host caller;
     final Host callee;
 
     Unsealed(Call call, Host caller, Host callee) {
       this.call = call;
+      this.endMs = call.endMs();
       this.caller = caller;
       this.callee = callee;
     }
   }
 
   private final class Host {
-    final List<Call> sent = new ArrayList<>(2);
-    final List<Call> received = new ArrayList<>(2);
-    boolean isUnsorted;
-    long firstDueStartMs = Long.MAX_VALUE;
-    private @Nullable Sweep parents;
-    private @Nullable Sweep children;
+    final Sweep parents = Sweep.forParents(rule, Collections.emptyList());
+    final Sweep children = Sweep.forChildren(rule, Collections.emptyList());
+    final boolean isPlaceholder;
+    int unsealed;
 
-    Sweep parents() {
-      if (parents == null) {
-        sort();
-        parents = Sweep.forParents(rule, received);
-      }
-      return parents;
+    Host(String address) {
+      isPlaceholder = Placeholders.contains(address);
     }
 
-    /** Most of the sent calls are held for a long call that is not due yet, and are left out. */
-    Sweep children() {
-      if (children == null) {
-        sort();
-        int from = sent.size();
-        while (from > 0 && sent.get(from - 1).startMs() >= firstDueStartMs - rule.clockSkewMs()) {
-          from--;
-        }
-        children = Sweep.forChildren(rule, sent.subList(from, sent.size()));
-      }
-      return children;
-    }
-
-    /** Drops the calls that no unsealed call can link to, and returns how many are left. */
-    int forgetBefore(long frontierMs) {
-      parents = null;
-      children = null;
-      firstDueStartMs = Long.MAX_VALUE;
-      long sealedBeforeMs = rule.sealedBeforeMs(frontierMs);
-      received.removeIf(call -> rule.dueMs(call) < sealedBeforeMs);
+    /** Drops the calls that no unsealed call can link to, and returns how many are still held. */
+    int forgetBefore(long sealedBeforeMs) {
+      Candidates received = parents.forgetEndedBefore(sealedBeforeMs - rule.clockSkewMs());
       long earliestMs = sealedBeforeMs;
-      for (Call call : received) {
-        earliestMs = Math.min(earliestMs, rule.reachMs(call));
+      for (int at = 0; at < received.size(); at++) {
+        earliestMs = Math.min(earliestMs, rule.reachMs(received.call(at)));
       }
-      long keepFromMs = earliestMs;
-      int old = 0;
-      while (old < sent.size() && sent.get(old).startMs() <= keepFromMs) {
-        old++;
-      }
-      sent.subList(0, old).removeIf(call -> call.endMs() < keepFromMs);
-      return sent.size() + received.size();
-    }
-
-    private void sort() {
-      if (isUnsorted) {
-        sent.sort(Call.LIST_ORDER);
-        received.sort(Call.LIST_ORDER);
-        isUnsorted = false;
-      }
+      Candidates sent = children.forgetEndedBefore(earliestMs);
+      return received.size() + sent.size() + unsealed;
     }
   }
 }

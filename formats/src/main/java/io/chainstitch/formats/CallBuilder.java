@@ -201,7 +201,12 @@ public final class CallBuilder {
 
   /** Gives the call, with what the inventory knows of it, to the outcomes. */
   public void emit() throws InvalidCallException {
-    outcomes.accept(settings.inventory().apply(build()), line);
+    emit(build());
+  }
+
+  /** The same, for a valid call that needed no building. */
+  public void emit(Call call) {
+    outcomes.accept(settings.inventory().apply(call), line);
   }
 
   /** The call, without the inventory, for one whose hosts a later stage may change. */

@@ -2,7 +2,6 @@ package io.chainstitch.cli.input;
 
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.ExitStatus;
-import io.chainstitch.cli.Relay;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.formats.CallReader;
@@ -76,9 +75,8 @@ public final class CallFiles implements AutoCloseable {
   public ExternalSort<Call> sorted(Rule rule) {
     ExternalSort<Call> sort =
         new ExternalSort<>(rule::reachMs, Call.LIST_ORDER, Call::writeTo, Call::read);
-    try (Relay<Call> toSort = new Relay<>(sort::add)) {
-      read(rule, toSort);
-      toSort.finish();
+    try {
+      read(rule, sort::add);
       return sort;
     } catch (RuntimeException e) {
       sort.close();

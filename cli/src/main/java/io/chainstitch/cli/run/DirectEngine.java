@@ -10,7 +10,7 @@ import io.chainstitch.link.Rule;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One thread fetches the calls, one links them, and one takes the results. */
+/** One thread fetches the calls and links them, and another takes the results. */
 final class DirectEngine implements Engine {
   private final Rule rule;
 
@@ -47,10 +47,7 @@ final class DirectEngine implements Engine {
   private void link(Iterable<Call> calls, Consumer<LinkedCall> consumer) {
     try (Relay<LinkedCall> relay = new Relay<>(consumer, DirectEngine::idsIn)) {
       DirectLinker linker = new DirectLinker(rule, relay);
-      try (Relay<Call> toLinker = new Relay<>(linker::add)) {
-        calls.forEach(toLinker);
-        toLinker.finish();
-      }
+      calls.forEach(linker::add);
       linker.finish();
       relay.finish();
     }

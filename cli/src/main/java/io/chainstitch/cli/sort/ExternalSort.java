@@ -3,10 +3,12 @@ package io.chainstitch.cli.sort;
 import com.google.common.collect.Iterators;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.cli.Relay;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
@@ -14,16 +16,20 @@ import java.util.function.ToLongFunction;
 /**
  * Sorts more values than the heap holds. Add them all, then iterate, as often as needed.
  *
- * <p>Values are kept as bytes. Each full batch is sorted and written to disk as a run, and the runs
- * are merged. Input that fits one batch never touches the disk.
+ * <p>Values are kept as bytes. Another thread sorts each full batch and writes it to disk as a run,
+ * and the runs are merged. Input that fits one batch never touches the disk.
  */
 public final class ExternalSort<T> implements Iterable<T>, AutoCloseable {
-  private static final int BATCH_BYTES = 16 << 20;
+  private static final int BATCH_BYTES = 8 << 20;
 
   private final Comparator<T> order;
   private final int batchBytes;
   private final Function<ByteReader, T> read;
-  private final Batch<T> batch;
+  private Batch<T> batch;
+
+  /** The batch before this one, which is empty again once it is on disk. */
+  private CompletableFuture<Batch<T>> spare;
+
   private final SpillFile spill = new SpillFile();
   private final List<Iterable<byte[]>> runs = new ArrayList<>();
   private long size;
@@ -48,17 +54,24 @@ public final class ExternalSort<T> implements Iterable<T>, AutoCloseable {
       BiConsumer<T, ByteWriter> write,
       Function<ByteReader, T> read,
       int batchBytes) {
-    this.order = Comparator.comparingLong(time).thenComparing(ties);
+    order =
+        (a, b) -> {
+          int byTime = Long.compare(time.applyAsLong(a), time.applyAsLong(b));
+          return byTime != 0 ? byTime : ties.compare(a, b);
+        };
     this.read = read;
     this.batchBytes = batchBytes;
-    batch = new Batch<>(time, order, write, read);
+    batch = new Batch<>(time, ties, write, read);
+    spare = CompletableFuture.completedFuture(new Batch<>(time, ties, write, read));
   }
 
   public void add(T value) {
     size++;
     batch.add(value);
     if (batch.isFull(batchBytes)) {
-      runs.add(spill.store(batch.drainSorted()));
+      Batch<T> full = batch;
+      batch = Relay.await(spare);
+      spare = CompletableFuture.supplyAsync(() -> store(full), work -> new Thread(work).start());
     }
   }
 
@@ -68,8 +81,10 @@ public final class ExternalSort<T> implements Iterable<T>, AutoCloseable {
 
   @Override
   public Iterator<T> iterator() {
-    if (!batch.isEmpty()) {
-      runs.add(batch.drainSorted());
+    List<byte[]> last = batch.drainSorted();
+    Relay.await(spare);
+    if (!last.isEmpty()) {
+      runs.add(last);
     }
     List<Iterator<T>> heads = new ArrayList<>();
     for (Iterable<byte[]> run : runs) {
@@ -80,8 +95,15 @@ public final class ExternalSort<T> implements Iterable<T>, AutoCloseable {
 
   @Override
   public void close() {
+    // The file stays open for as long as it is written to, whatever comes of that.
+    spare.exceptionally(failure -> batch).join();
     runs.clear();
     spill.close();
+  }
+
+  private Batch<T> store(Batch<T> full) {
+    runs.add(spill.store(full.drainSorted()));
+    return full;
   }
 
   private Iterator<T> valuesOf(byte[] block) {

@@ -1,5 +1,6 @@
 package io.chainstitch.formats.calls;
 
+import io.chainstitch.call.Call;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.text.Columns;
@@ -14,12 +15,14 @@ final class CallColumns implements Columns {
   private final CallRow row;
   private final Field[] fields;
   private final int[] columnOf = new int[Field.SLOTS];
+  private final @Nullable PlainRows plainRows;
   private @Nullable String repeated;
 
   CallColumns(List<String> names, Times times, CallRow row) {
     this.times = times;
     this.row = row;
     fields = names.stream().map(Field::named).toArray(Field[]::new);
+    plainRows = row.call.settings().ignorePorts() ? null : PlainRows.under(fields);
     Arrays.fill(columnOf, -1);
     for (int column = 0; column < fields.length; column++) {
       Field field = fields[column];
@@ -79,6 +82,15 @@ final class CallColumns implements Columns {
   @Override
   public int lastColumn() {
     return Arrays.stream(columnOf).max().orElse(0);
+  }
+
+  @Override
+  public boolean readIfPlain(long line, String text, char separator) {
+    Call call = plainRows == null ? null : plainRows.read(text, separator, row.call.nowMs());
+    if (call != null) {
+      row.call.begin(line).emit(call);
+    }
+    return call != null;
   }
 
   @Override

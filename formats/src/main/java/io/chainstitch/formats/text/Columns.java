@@ -27,6 +27,14 @@ public interface Columns {
   /** The last column without which a call would come out differently. */
   int lastColumn();
 
+  /**
+   * A short cut for a row that needs no care. False says nothing about the row, which must then be
+   * split and {@linkplain #read read}.
+   */
+  default boolean readIfPlain(long line, String row, char separator) {
+    return false;
+  }
+
   /** There are at least as many cells as names. */
   void read(long line, List<String> cells) throws InvalidCallException;
 }

@@ -57,6 +57,9 @@ public final class TableReader {
     if (line.isTooLong()) {
       throw new InvalidCallException(Text.TOO_LONG);
     }
+    if (header.columns.readIfPlain(line.number(), line.text(), header.separator)) {
+      return;
+    }
     List<String> found = Cells.split(line.text(), header.separator);
     if (found == null) {
       found = joinFollowingLines(line);
