@@ -149,7 +149,20 @@ public final class Call {
 
   /** A hash of the id alone that is the same in every release: state is sharded by it. */
   public int idHash() {
-    return hash(idFrom, idTo);
+    return idHash(bytes, idFrom, idTo);
+  }
+
+  /** The {@link #idHash} of a call with the id in these bytes. */
+  public static int idHash(byte[] id, int from, int to) {
+    int hash = 0;
+    for (int at = from; at < to; at++) {
+      hash = 31 * hash + id[at];
+    }
+    return hash;
+  }
+
+  public boolean hasId(byte[] id, int first, int last) {
+    return ByteReader.compare(bytes, idFrom, idTo, id, first, last) == 0;
   }
 
   /** Writes the id as an element of a repeated protobuf field. */
@@ -195,18 +208,18 @@ public final class Call {
 
   /** The caller's address, spelled as it was sent. */
   public String srcIp() {
-    return atSrc().readString();
+    return addressAt(idTo);
   }
 
   /** The callee's address, spelled as it was sent. */
   public String dstIp() {
-    return atDst().readString();
+    return addressAt(dstField());
   }
 
   /** The caller as matching knows it: by the inventory, or by its address in one spelling. */
   public String srcHost() {
     if (srcHost == null) {
-      srcHost = details.srcHost().isEmpty() ? hostAt(atSrc()) : details.srcHost();
+      srcHost = details.srcHost().isEmpty() ? hostAt(idTo) : details.srcHost();
     }
     return srcHost;
   }
@@ -214,7 +227,7 @@ public final class Call {
   /** The callee as matching knows it. */
   public String dstHost() {
     if (dstHost == null) {
-      dstHost = details.dstHost().isEmpty() ? hostAt(atDst()) : details.dstHost();
+      dstHost = details.dstHost().isEmpty() ? hostAt(dstField()) : details.dstHost();
     }
     return dstHost;
   }
@@ -254,19 +267,30 @@ public final class Call {
     return id() + " " + srcIp() + "->" + dstIp() + " [" + startMs + ", " + endMs + "]";
   }
 
-  private ByteReader atSrc() {
-    return new ByteReader(bytes, idTo + 1, to);
+  private String hostAt(int field) {
+    return HostNames.of(bytes, textFrom(field), textLength(field));
   }
 
-  private ByteReader atDst() {
-    ByteReader in = atSrc();
-    in.skipBytes();
-    return field(in, DST_TAG);
+  private String addressAt(int field) {
+    return HostNames.asWritten(bytes, textFrom(field), textLength(field));
   }
 
-  private String hostAt(ByteReader address) {
-    int length = address.readLength();
-    return HostNames.of(bytes, address.position(), length);
+  private int dstField() {
+    return textFrom(idTo) + textLength(idTo);
+  }
+
+  private int textFrom(int field) {
+    int at = field + 1;
+    while (bytes[at] < 0) {
+      at++;
+    }
+    return at + 1;
+  }
+
+  private int textLength(int field) {
+    return bytes[field + 1] >= 0
+        ? bytes[field + 1]
+        : new ByteReader(bytes, field + 1, to).readLength();
   }
 
   private static int compareInList(Call a, Call b) {
@@ -284,14 +308,6 @@ public final class Call {
 
   private int compareBytes(int first, int last, Call that, int thatFirst, int thatLast) {
     return ByteReader.compare(bytes, first, last, that.bytes, thatFirst, thatLast);
-  }
-
-  private int hash(int first, int last) {
-    int hash = 0;
-    for (int at = first; at < last; at++) {
-      hash = 31 * hash + bytes[at];
-    }
-    return hash;
   }
 
   static int fieldSize(int length) {

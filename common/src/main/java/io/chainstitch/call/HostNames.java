@@ -18,18 +18,30 @@ final class HostNames {
 
   /** The {@linkplain Addresses#canonical one spelling} of the address in these bytes. */
   static String of(byte[] bytes, int from, int length) {
-    int hash = 0;
-    for (int at = from; at < from + length; at++) {
-      // Under a small factor, addresses in dots would collide.
-      hash = (hash + bytes[at]) * GOLDEN_RATIO;
-    }
-    int slot = hash >>> (Integer.SIZE - SLOT_BITS);
+    int slot = slotOf(bytes, from, length);
     String host = RECENT[slot];
     if (host == null || !spells(host, bytes, from, length)) {
       host = Addresses.canonical(new String(bytes, from, length, UTF_8));
       RECENT[slot] = host;
     }
     return host;
+  }
+
+  /** The address as it is written, which is mostly its host's name. */
+  static String asWritten(byte[] bytes, int from, int length) {
+    String host = RECENT[slotOf(bytes, from, length)];
+    return host != null && spells(host, bytes, from, length)
+        ? host
+        : new String(bytes, from, length, UTF_8);
+  }
+
+  private static int slotOf(byte[] bytes, int from, int length) {
+    int hash = 0;
+    for (int at = from; at < from + length; at++) {
+      // Under a small factor, addresses in dots would collide.
+      hash = (hash + bytes[at]) * GOLDEN_RATIO;
+    }
+    return hash >>> (Integer.SIZE - SLOT_BITS);
   }
 
   /** It is true only of ASCII, as other bytes are negative. */

@@ -29,6 +29,9 @@ public final class DirectChains {
   /** A step decodes one group's calls at a time on each core, and the others stay compact. */
   private static final int GROUPS = 256;
 
+  /** The steps that are left when the results end, under the default rule. */
+  private static final int LAST_STEPS = 3;
+
   /** The common pool leaves a core to its caller. Idle threads end by themselves. */
   private static final ForkJoinPool CORES = new ForkJoinPool();
 
@@ -66,6 +69,10 @@ public final class DirectChains {
 
   /** Gives the chains that are still held. */
   public void finish() {
+    // A step at a time, so that stitching does not wait for all of them.
+    for (int left = LAST_STEPS; left > 0 && steppingBeforeMs > Long.MIN_VALUE; left--) {
+      advance(steppingBeforeMs + Steps.LENGTH_MS);
+    }
     advance(Long.MAX_VALUE);
     groups.forEach(HostGroup::collect);
     stitchBefore(Long.MAX_VALUE);

@@ -22,6 +22,8 @@ public final class DirectFigures {
   /** Apart from the rest, because chains come later than their calls. */
   private final NavigableMap<Slot, Held> fromChains = new TreeMap<>(Slot.CLOSING_ORDER);
 
+  private long chainsBeforeMs = Long.MIN_VALUE;
+
   /** The readings are for the alert rules. Figures and samples each come in order of window. */
   public DirectFigures(
       FigureSettings settings, Consumer<Figure> figures, Consumer<Partial> readings) {
@@ -44,7 +46,8 @@ public final class DirectFigures {
 
   /** Every chain whose last hop ended before this time has been added. */
   public void chainsCompleteBefore(long timeMs) {
-    if (timeMs > Long.MIN_VALUE) {
+    if (timeMs > chainsBeforeMs) {
+      chainsBeforeMs = timeMs;
       closeChainsThrough(ChainCombiner.rankingWatermarkMs(timeMs - 1));
     }
   }

@@ -1,6 +1,7 @@
 package io.chainstitch.analytics.parent;
 
 import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.call.Call;
 import io.chainstitch.link.Rule;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,14 +18,16 @@ final class ParentIndex {
   private static final int MOST_TRIED_OF_A_TRACE = 1_024;
 
   private final Rule rule;
-  private final Map<String, List<Parent>> byId = new HashMap<>();
+  private final KeyMap<List<Parent>> byIdHash = new KeyMap<>();
   private final Map<String, List<Parent>> byTrace = new HashMap<>();
 
   /** The parents are in list order. */
   ParentIndex(Rule rule, List<Parent> parents) {
     this.rule = rule;
     for (Parent parent : parents) {
-      byId.computeIfAbsent(parent.call.id(), unused -> new ArrayList<>(1)).add(parent);
+      long key = KeyIndex.key(parent.call.idHash(), 0);
+      List<Parent> namesakes = byIdHash.get(key);
+      (namesakes != null ? namesakes : byIdHash.put(key, new ArrayList<>(1))).add(parent);
       if (!parent.traceId.isEmpty()) {
         byTrace.computeIfAbsent(parent.traceId, unused -> new ArrayList<>(1)).add(parent);
       }
@@ -38,8 +41,8 @@ final class ParentIndex {
   boolean find(Child child, List<Parent> found) {
     boolean all = true;
     for (ByteReader ids = child.parentIds(); ids.hasMore(); ) {
-      List<Parent> namesakes = byId.get(ids.readString());
-      all &= namesakes != null && addLatest(namesakes, child, found);
+      int length = ids.skipBytes();
+      all &= addLatest(ids.array(), ids.position() - length, ids.position(), child, found);
     }
     child.unweighed = child.parentCount - found.size();
     String traceId = child.call.details().traceId();
@@ -77,10 +80,15 @@ final class ParentIndex {
     return found;
   }
 
-  private boolean addLatest(List<Parent> namesakes, Child child, List<Parent> found) {
+  private boolean addLatest(byte[] id, int from, int to, Child child, List<Parent> found) {
+    List<Parent> namesakes = byIdHash.get(KeyIndex.key(Call.idHash(id, from, to), 0));
+    if (namesakes == null) {
+      return false;
+    }
     for (int at = startingBy(namesakes, child) - 1; at >= 0; at--) {
       Parent parent = namesakes.get(at);
-      if (rule.contains(parent.call, child.call)
+      if (parent.call.hasId(id, from, to)
+          && rule.contains(parent.call, child.call)
           && (namesakes.size() == 1 || !found.contains(parent))) {
         return found.add(parent);
       }

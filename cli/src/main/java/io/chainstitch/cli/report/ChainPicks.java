@@ -54,19 +54,19 @@ final class ChainPicks {
     pinned.add(ChainExcerpt.of(chain).toByteString());
   }
 
-  void add(Chain chain) {
+  void add(Chain chain, ByteString whole) {
     Chain excerpt = ChainExcerpt.of(chain);
-    ByteString bytes = excerpt.toByteString();
+    ByteString bytes = excerpt.equals(chain) ? whole : excerpt.toByteString();
     long fingerprint =
         Hashing.farmHashFingerprint64().hashBytes(bytes.asReadOnlyByteBuffer()).asLong();
     slowest.offer(fingerprint, chain.getTotalMs(), bytes);
     // Ranking by a hash gives every chain the same chance, and the same sample every time.
     sample.offer(fingerprint, fingerprint, bytes);
-    if (excerpt.getHopsList().stream().anyMatch(Hop::getError)) {
-      failed.offer(fingerprint, chain.getTotalMs(), bytes);
-    }
     slowestInStretch.add(chain.getStartAtMs(), new Timed(chain.getTotalMs(), fingerprint, bytes));
     for (Hop hop : excerpt.getHopsList()) {
+      if (hop.getError()) {
+        failed.offer(fingerprint, chain.getTotalMs(), bytes);
+      }
       mostSelfTimeAtHost.offer(hop.getDstIp(), hop.getSelfMs(), bytes);
       slowestOnLink.offer(
           new PageSubject(hop.getSrcIp(), hop.getDstIp()), hop.getLatencyMsec(), bytes);

@@ -3,6 +3,7 @@ package io.chainstitch.cli.report;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
+import com.google.protobuf.ByteString;
 import io.chainstitch.analytics.diagnosis.Illustration;
 import io.chainstitch.analytics.diagnosis.PeriodComparison;
 import io.chainstitch.cli.diagnose.AlertPeriod;
@@ -30,8 +31,8 @@ final class Diagnoses implements AutoCloseable {
   private final Spool spool = new Spool();
   private long lastEndMs = Long.MIN_VALUE;
 
-  void add(Chain chain) {
-    spool.add(out -> out.writeBytes(chain.toByteArray()));
+  void add(Chain chain, ByteString bytes) {
+    spool.add(out -> out.writeBytes(bytes.toByteArray()));
     lastEndMs = Math.max(lastEndMs, chain.getStartAtMs() + chain.getTotalMs());
   }
 

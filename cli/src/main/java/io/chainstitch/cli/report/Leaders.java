@@ -24,6 +24,7 @@ final class Leaders<K extends Comparable<K>> {
   private final NavigableSet<Entry<K>> ranking = new TreeSet<>(worstFirst);
   private final Map<K, Entry<K>> byKey = new HashMap<>();
   private final int limit;
+  private long leastScore = Long.MIN_VALUE;
 
   Leaders(int limit) {
     this.limit = limit;
@@ -34,9 +35,15 @@ final class Leaders<K extends Comparable<K>> {
   }
 
   void offer(K key, long score, ByteString value) {
+    if (score < leastScore) {
+      return;
+    }
     Entry<K> rival = byKey.get(key);
     if (rival == null && byKey.size() == limit) {
       rival = ranking.first();
+    }
+    if (rival != null && score < rival.score()) {
+      return;
     }
     Entry<K> entry = new Entry<>(key, score, value);
     if (rival != null) {
@@ -48,6 +55,7 @@ final class Leaders<K extends Comparable<K>> {
     }
     ranking.add(entry);
     byKey.put(key, entry);
+    leastScore = byKey.size() == limit ? ranking.first().score() : Long.MIN_VALUE;
   }
 
   /** Best first. */

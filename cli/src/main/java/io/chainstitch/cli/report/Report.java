@@ -1,5 +1,6 @@
 package io.chainstitch.cli.report;
 
+import com.google.protobuf.ByteString;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.FigureWire.Figure;
@@ -34,11 +35,12 @@ public final class Report implements AutoCloseable {
   /** Adds a chain, or one part of a cut chain. */
   public synchronized void addChain(Chain chain) {
     windows.addSelfTimes(chain);
-    diagnoses.add(chain);
+    ByteString bytes = chain.toByteString();
+    diagnoses.add(chain, bytes);
     operations.add(chain);
     if (chain.getPart() == 0 && chain.getHopsCount() > 0) {
       chainTimes.add(chain);
-      chains.add(chain);
+      chains.add(chain, bytes);
     }
   }
 
