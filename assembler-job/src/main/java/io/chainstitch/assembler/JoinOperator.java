@@ -32,6 +32,9 @@ final class JoinOperator extends SliceOperator<Output> {
   private transient Counter incomplete;
   private transient Counter unsealed;
 
+  /** The results of the last seal, as a guess at the next one's. */
+  private transient int lastJoined;
+
   JoinOperator(boolean bounded) {
     this.bounded = bounded;
   }
@@ -63,13 +66,15 @@ final class JoinOperator extends SliceOperator<Output> {
 
   @Override
   protected void seal(long sliceMs, long limitMs) throws Exception {
-    Map<Call, Side> singles = new HashMap<>();
+    Map<Call, Side> singles = new HashMap<>(2 * lastJoined);
+    lastJoined = 0;
     for (ByteReader run : sides.take(sliceMs)) {
       while (run.hasMore()) {
         Side side = Side.read(run);
         Side other = singles.putIfAbsent(side.call(), side);
         if (other != null && other.role() != side.role()) {
           singles.remove(side.call());
+          lastJoined++;
           write(LinkedCall.join(side, other));
         }
       }

@@ -136,8 +136,11 @@ public final class ByteWriter {
     size = 0;
   }
 
-  /** Forgets all but the first so many bytes. */
+  /** Forgets all but the first so many bytes, and gives up room that was far from needed. */
   public void truncate(int kept) {
+    if (size < bytes.length / 4) {
+      bytes = Arrays.copyOf(bytes, size);
+    }
     size = Math.min(size, kept);
   }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.bytes.MalformedBytesException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
@@ -232,6 +233,24 @@ public final class Call {
     return dstHost;
   }
 
+  /** The hash of {@link #srcHost}, mostly without making that string. */
+  public int srcHostHash() {
+    return isDotted(idTo) ? textHash(idTo) : srcHost().hashCode();
+  }
+
+  public int dstHostHash() {
+    int field = dstField();
+    return isDotted(field) ? textHash(field) : dstHost().hashCode();
+  }
+
+  /**
+   * True only if both hosts are in four dotted numbers, and are neither loopback nor 0.0.0.0. It
+   * makes no strings.
+   */
+  public boolean isBetweenPlainAddresses() {
+    return isDotted(idTo) && isDotted(dstField());
+  }
+
   public long startMs() {
     return startMs;
   }
@@ -253,7 +272,7 @@ public final class Call {
     Call that = (Call) other;
     return startMs == that.startMs
         && endMs == that.endMs
-        && compareBytes(from, to, that, that.from, that.to) == 0
+        && fields().equals(that.fields())
         && !details.timesDifferFrom(that.details);
   }
 
@@ -267,12 +286,27 @@ public final class Call {
     return id() + " " + srcIp() + "->" + dstIp() + " [" + startMs + ", " + endMs + "]";
   }
 
+  /** Buffers are compared many bytes at a time. */
+  private ByteBuffer fields() {
+    return ByteBuffer.wrap(bytes, from, to - from);
+  }
+
   private String hostAt(int field) {
     return HostNames.of(bytes, textFrom(field), textLength(field));
   }
 
   private String addressAt(int field) {
     return HostNames.asWritten(bytes, textFrom(field), textLength(field));
+  }
+
+  private boolean isDotted(int field) {
+    return !details.namesHosts()
+        && HostNames.isPlainIpv4(bytes, textFrom(field), textLength(field));
+  }
+
+  /** For ASCII, that of the string. */
+  private int textHash(int field) {
+    return idHash(bytes, textFrom(field), textFrom(field) + textLength(field));
   }
 
   private int dstField() {

@@ -187,6 +187,10 @@ public final class Details {
     return size;
   }
 
+  boolean namesHosts() {
+    return !isEmpty() && !(srcHost().isEmpty() && dstHost().isEmpty());
+  }
+
   String srcHost() {
     return text(Wire.Call.SRC_HOST_FIELD_NUMBER);
   }

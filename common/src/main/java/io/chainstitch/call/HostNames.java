@@ -35,6 +35,21 @@ final class HostNames {
         : new String(bytes, from, length, UTF_8);
   }
 
+  /** Four dotted numbers, of which the first starts with neither 127 nor 0. */
+  static boolean isPlainIpv4(byte[] bytes, int from, int length) {
+    int dots = 0;
+    for (int at = from; at < from + length; at++) {
+      if (bytes[at] == '.') {
+        dots++;
+      } else if (bytes[at] < '0' || bytes[at] > '9') {
+        return false;
+      }
+    }
+    return dots == 3
+        && bytes[from] != '0'
+        && !(bytes[from] == '1' && bytes[from + 1] == '2' && bytes[from + 2] == '7');
+  }
+
   private static int slotOf(byte[] bytes, int from, int length) {
     int hash = 0;
     for (int at = from; at < from + length; at++) {

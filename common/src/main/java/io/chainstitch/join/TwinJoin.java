@@ -43,7 +43,7 @@ public final class TwinJoin implements Join<Call> {
 
   @Override
   public int groupHash(Call call) {
-    return 31 * call.srcHost().hashCode() + call.dstHost().hashCode();
+    return 31 * call.srcHostHash() + call.dstHostHash();
   }
 
   @Override

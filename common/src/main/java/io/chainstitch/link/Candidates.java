@@ -103,6 +103,7 @@ final class Candidates {
     ids.truncate(idFrom(kept));
     if (4 * size < calls.length) {
       resize(size);
+      matches = new int[0];
     }
     size = kept;
     bestKeyUnder = tree();

@@ -89,14 +89,12 @@ public final class LinkedCall {
     int flags = sent.flags() | received.flags();
     ByteWriter out =
         new ByteWriter(
-            call().sizeBytes()
-                + sent.listBytes()
+            sent.callAndListBytes()
                 + received.listBytes()
                 + Side.countBytes(sent.total())
                 + Side.countBytes(received.total())
                 + Flags.sizeBytes(flags));
-    call().writeTo(out);
-    sent.writeListTo(out);
+    sent.writeCallAndListTo(out);
     received.writeListTo(out);
     Side.writeCount(Role.SENT, sent.total(), out);
     Side.writeCount(Role.RECEIVED, received.total(), out);

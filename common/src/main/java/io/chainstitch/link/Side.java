@@ -157,6 +157,10 @@ public final class Side {
     return role.host(call);
   }
 
+  public int hostHash() {
+    return role == Role.SENT ? call.srcHostHash() : call.dstHostHash();
+  }
+
   /** The listed ids, decoded anew each time. */
   public List<String> ids() {
     List<String> ids = new ArrayList<>();
@@ -211,6 +215,23 @@ public final class Side {
 
   void writeListTo(ByteWriter out) {
     out.writeRaw(bytes, listFrom, listTo - listFrom);
+  }
+
+  /** In one piece, which spares a visit to the call. */
+  void writeCallAndListTo(ByteWriter out) {
+    out.writeRaw(bytes, callFrom(), listTo - callFrom());
+  }
+
+  int callAndListBytes() {
+    return listTo - callFrom();
+  }
+
+  private int callFrom() {
+    int at = from + 1;
+    while (bytes[at] < 0) {
+      at++;
+    }
+    return at + 1;
   }
 
   static int countBytes(int total) {

@@ -92,8 +92,8 @@ final class Routes implements Serializable {
   void sides(Call call, Consumer<Parcel> out) {
     byte[] sent = call.toBytes();
     byte[] received = call.details().hasTags() ? call.withoutTags().toBytes() : sent;
-    int caller = shards.keyOf(call.srcHost().hashCode());
-    int callee = shards.keyOf(call.dstHost().hashCode());
+    int caller = shards.keyOf(call.srcHostHash());
+    int callee = shards.keyOf(call.dstHostHash());
     out.accept(new Parcel(caller, ParcelKind.SENT, call.endMs(), sent));
     out.accept(new Parcel(callee, ParcelKind.RECEIVED, rule.reachMs(call), received));
   }

@@ -34,7 +34,7 @@ final class HostAddresser implements FlatMapFunction<EdgeEvent, Parcel> {
     ByteWriter bytes = new ByteWriter(USUAL_ENTRY_BYTES);
     if (side != null) {
       ParentChooser.writeEntry(side, bytes);
-      int key = shards.keyOf(side.host().hashCode());
+      int key = shards.keyOf(side.hostHash());
       out.collect(new Parcel(key, SIDE, side.call().startMs(), bytes.toByteArray()));
     } else if (rule != null) {
       bytes.writeVarLong(rule.maxLatencyMs()).writeVarLong(rule.clockSkewMs());

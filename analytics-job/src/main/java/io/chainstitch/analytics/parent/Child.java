@@ -77,7 +77,7 @@ final class Child {
       in.skipBytes();
     }
     to = in.position();
-    calleeHost = call.dstHost().hashCode();
+    calleeHost = call.dstHostHash();
     Details details = call.details();
     startUs = details.hasMicros() ? Micros.of(details.startUs()) : Micros.ofMs(call.startMs());
     endUs = details.hasMicros() ? Micros.of(details.endUs()) : Micros.ofMs(call.endMs());

@@ -2,6 +2,7 @@ package io.chainstitch.cli.run;
 
 import io.chainstitch.link.LinkedCall;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** Counts results for the line that ends a run. */
 final class Summary {
@@ -11,11 +12,11 @@ final class Summary {
   private long ambiguous;
   private long overlong;
   private long truncated;
-  private long lastEndMs;
+  private @Nullable LinkedCall last;
 
   void add(LinkedCall result) {
     calls.incrementAndGet();
-    lastEndMs = result.call().endMs();
+    last = result;
     edges += result.parentCount();
     roots += result.parentCount() == 0 ? 1 : 0;
     ambiguous += result.parentCount() > 1 ? 1 : 0;
@@ -29,7 +30,7 @@ final class Summary {
   }
 
   long lastEndMs() {
-    return lastEndMs;
+    return last == null ? 0 : last.call().endMs();
   }
 
   String line(long accepted, long rejected) {

@@ -11,8 +11,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the rows that most large tables are made of, at a third of the usual cost: the six fields
- * and no more, in ASCII with no spaces or quotes, and with times in whole milliseconds.
+ * Reads the rows that most large tables are made of, at half the usual cost: the six fields and no
+ * more, in ASCII with no spaces or quotes, and with times in whole milliseconds.
  */
 final class PlainRows {
   private static final int MOST_DIGITS = 15;
@@ -56,15 +56,13 @@ final class PlainRows {
       }
       at++;
     }
-    // Half a surrogate pair has become a question mark.
-    return at <= bytes.length || row.indexOf('?') >= 0
-        ? null
-        : CallValidator.ifPlain(message(bytes), nowMs);
+    return at <= bytes.length ? null : CallValidator.ifPlain(message(bytes), nowMs);
   }
 
+  /** It stops at a question mark, as that is what undecodable text has become. */
   private static int skipText(byte[] bytes, int first, char separator) {
     int at = first;
-    while (at < bytes.length && bytes[at] > '"' && bytes[at] != separator) {
+    while (at < bytes.length && bytes[at] > '"' && bytes[at] != '?' && bytes[at] != separator) {
       at++;
     }
     return at;

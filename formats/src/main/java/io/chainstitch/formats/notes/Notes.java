@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Counts the signs of misread input in calls that come roughly in order of time, and words a note
  * for each kind. One thread feeds it; any may {@link #count}.
  *
- * <p>Most calls cost two look-ups. It holds one sample at most, and no call.
+ * <p>A call costs at most two look-ups. It holds one sample at most, and no call.
  */
 public final class Notes {
   static final int SAMPLE_CALLS = 20_000;
@@ -128,6 +128,15 @@ public final class Notes {
   }
 
   private void inspect(Call call) {
+    if (!call.isBetweenPlainAddresses()) {
+      inspectHosts(call);
+    }
+    if (call.startMs() >= LEAST_SECONDS && call.startMs() < MOST_SECONDS && isFirst(Code.UNITS)) {
+      firstSeen.put(Code.UNITS, timeIn("s", name(call) + " at " + call.startMs()));
+    }
+  }
+
+  private void inspectHosts(Call call) {
     String src = call.srcHost();
     String dst = call.dstHost();
     Code atSrc = inspect(call, src, null);
@@ -140,14 +149,11 @@ public final class Notes {
                   + ". That joins all machines into one host;")
               + " write each machine's own address there, or leave out the hop to a sidecar");
     }
-    if (call.startMs() >= LEAST_SECONDS && call.startMs() < MOST_SECONDS && isFirst(Code.UNITS)) {
-      firstSeen.put(Code.UNITS, timeIn("s", name(call) + " at " + call.startMs()));
-    }
   }
 
   /** Returns the sign, which is not counted again if the call's other end showed it. */
   private @Nullable Code inspect(Call call, String host, @Nullable Code counted) {
-    if (Spelling.isPlainIpv4(host) || goodHosts.contains(host)) {
+    if (goodHosts.contains(host)) {
       return null;
     }
     Spelling spelling = Spelling.of(host);

@@ -39,20 +39,6 @@ enum Spelling {
     this.advice = advice;
   }
 
-  /** Tells the commonest good address sooner than a look-up in a large set does. */
-  static boolean isPlainIpv4(String host) {
-    int dots = 0;
-    for (int at = 0; at < host.length(); at++) {
-      char unit = host.charAt(at);
-      if (unit == '.') {
-        dots++;
-      } else if (unit < '0' || unit > '9') {
-        return false;
-      }
-    }
-    return dots == 3 && !Placeholders.contains(host);
-  }
-
   /** Null for a good one. */
   static @Nullable Spelling of(String host) {
     if (Placeholders.contains(host)) {
