@@ -17,7 +17,7 @@ import java.util.function.ToLongFunction;
  */
 final class Batch<T> {
   private static final int MOST_VALUES = 1 << 20;
-  private static final int BLOCK_BYTES = 32 << 10;
+  private static final int BLOCK_BYTES = 16 << 10;
 
   private final ToLongFunction<T> time;
   private final Comparator<T> ties;

@@ -38,7 +38,7 @@ public final class ExternalSort<T> implements Iterable<T>, AutoCloseable {
    * @param time what to sort by
    * @param ties the order of values with the same time
    * @param write writes a value so that it delimits itself
-   * @param read reads one; the value may keep the reader's array, of some tens of kB
+   * @param read reads one; the value may keep the reader's array, of about 16 kB
    */
   public ExternalSort(
       ToLongFunction<T> time,
