@@ -1,7 +1,6 @@
 package io.chainstitch.flink;
 
 import io.chainstitch.bytes.ByteReader;
-import io.chainstitch.bytes.ByteWriter;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -22,6 +21,12 @@ final class SliceBuffer {
   private int entries;
   private int size;
   private int heapBytes;
+
+  /** What has been given out in chunks. */
+  private int chunksGiven;
+
+  private int entriesGiven;
+  private int sizeGiven;
 
   void add(byte[] source, int from, int length) {
     if (length > page.length - pageSize) {
@@ -55,12 +60,33 @@ final class SliceBuffer {
     runs.add(new ByteReader(page, 0, pageSize));
   }
 
-  byte[] toBytes() {
-    ByteWriter all = new ByteWriter(size);
-    for (FullPage full : fullPages) {
-      all.writeRaw(full.bytes, 0, full.size);
+  boolean hasNewEntries() {
+    return entries > entriesGiven;
+  }
+
+  /** A copy of the entries that no earlier chunk has. */
+  Chunk nextChunk() {
+    byte[] bytes = new byte[size - sizeGiven];
+    int left = copyEnd(page, pageSize, bytes, bytes.length);
+    for (int at = fullPages.size() - 1; left > 0; at--) {
+      left = copyEnd(fullPages.get(at).bytes, fullPages.get(at).size, bytes, left);
     }
-    return all.writeRaw(page, 0, pageSize).toByteArray();
+    Chunk chunk = new Chunk(entries - entriesGiven, bytes);
+    chunksGiven++;
+    entriesGiven = entries;
+    sizeGiven = size;
+    return chunk;
+  }
+
+  int chunksGiven() {
+    return chunksGiven;
+  }
+
+  /** Copies as much of the page's end as fits before a position, and returns where that begins. */
+  private static int copyEnd(byte[] page, int pageSize, byte[] target, int to) {
+    int length = Math.min(pageSize, to);
+    System.arraycopy(page, pageSize - length, target, to - length, length);
+    return to - length;
   }
 
   private void turnPage(int entryBytes) {

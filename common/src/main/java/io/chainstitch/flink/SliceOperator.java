@@ -117,7 +117,7 @@ public abstract class SliceOperator<T> extends AbstractStreamOperator<T>
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
     for (SliceStore store : stores) {
-      store.flush();
+      store.save();
     }
     super.snapshotState(context);
   }

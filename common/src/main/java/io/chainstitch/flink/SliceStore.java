@@ -17,7 +17,6 @@ import org.apache.flink.api.common.typeutils.base.array.LongPrimitiveArraySerial
 import org.apache.flink.runtime.state.AbstractKeyedStateBackend;
 import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.runtime.state.VoidNamespaceSerializer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Entries filed by shard and slice, as bytes that follow one another. Every method works on the
@@ -26,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Entries gather on the heap, and go to the state backend a chunk at a time: at a checkpoint, or
  * when the heap's share is used up. For RocksDB that is one blind merge for many calls, and nothing
  * at all for entries that are sealed before then.
+ *
+ * <p>A checkpoint leaves the entries on the heap, so it costs no reading. Only those that were
+ * <em>spilled</em> for lack of room, or restored, are read from the backend.
  */
 public final class SliceStore {
   private static final long MAX_BUFFERED_BYTES = 32L << 20;
@@ -55,8 +57,8 @@ public final class SliceStore {
       long[] saved = totals().value();
       Inbox inbox = new Inbox(ownShards.length);
       ownShards[i] = saved == null ? new Shard(inbox, 0, 0) : new Shard(inbox, saved[0], saved[1]);
-      entries += ownShards[i].storedEntries;
-      bytes += ownShards[i].storedBytes;
+      entries += ownShards[i].spilledEntries;
+      bytes += ownShards[i].spilledBytes;
     }
   }
 
@@ -71,7 +73,7 @@ public final class SliceStore {
       sortInbox(shard);
     }
     if (bufferedBytes > MAX_BUFFERED_BYTES) {
-      flush();
+      spill();
     }
     return first;
   }
@@ -82,29 +84,29 @@ public final class SliceStore {
    * room.
    */
   public List<ByteReader> read(long sliceMs) throws Exception {
-    List<Chunk> stored = stored(sliceMs);
-    cache(shard(), sliceMs, stored);
-    return runs(stored, sliceMs);
+    List<Chunk> spilled = spilled(sliceMs);
+    cache(shard(), sliceMs, spilled);
+    return runs(spilled, sliceMs);
   }
 
   /** Reads the slice and removes it. */
   public List<ByteReader> take(long sliceMs) throws Exception {
     Shard shard = shard();
-    List<Chunk> stored = stored(sliceMs);
-    List<ByteReader> runs = runs(stored, sliceMs);
-    for (Chunk chunk : stored) {
-      shard.storedEntries -= chunk.entries;
-      shard.storedBytes -= chunk.size;
+    List<Chunk> spilled = spilled(sliceMs);
+    List<ByteReader> runs = runs(spilled, sliceMs);
+    for (Chunk chunk : spilled) {
+      shard.spilledEntries -= chunk.entries;
+      shard.spilledBytes -= chunk.size;
       entries -= chunk.entries;
       bytes -= chunk.size;
     }
     uncache(shard, sliceMs);
-    if (!stored.isEmpty()) {
+    shard.inbox.forget(sliceMs);
+    SliceBuffer buffer = shard.buffers.remove(sliceMs);
+    if (!spilled.isEmpty() || (buffer != null && buffer.chunksGiven() > 0)) {
       chunks(sliceMs).clear();
       shard.totalsChanged = true;
     }
-    shard.inbox.forget(sliceMs);
-    SliceBuffer buffer = shard.buffers.remove(sliceMs);
     if (buffer != null) {
       bufferedBytes -= buffer.heapBytes();
       entries -= buffer.entries();
@@ -123,34 +125,49 @@ public final class SliceStore {
     return bytes;
   }
 
-  void flush() throws Exception {
+  /** Writes to the backend what it lacks. */
+  void save() throws Exception {
     Integer currentKey = backend.getCurrentKey();
     for (int i = 0; i < ownShards.length; i++) {
-      Shard shard = ownShards[i];
-      sortInbox(shard);
-      if (shard.totalsChanged || !shard.buffers.isEmpty()) {
-        backend.setCurrentKey(shards.keyOfGroup(firstKeyGroup + i));
-        for (Map.Entry<Long, SliceBuffer> slice : shard.buffers.entrySet()) {
-          store(shard, slice.getKey(), slice.getValue());
-        }
-        shard.buffers.clear();
-        saveTotals(shard);
-      }
+      backend.setCurrentKey(shards.keyOfGroup(firstKeyGroup + i));
+      save(ownShards[i]);
     }
-    bufferedBytes = 0;
     backend.setCurrentKey(currentKey);
   }
 
-  private void store(Shard shard, long sliceMs, SliceBuffer buffer) throws Exception {
-    Chunk chunk = new Chunk(buffer.entries(), buffer.toBytes());
-    chunks(sliceMs).add(chunk);
-    shard.storedEntries += buffer.entries();
-    shard.storedBytes += buffer.size();
-    List<Chunk> cached = uncache(shard, sliceMs);
-    if (cached != null) {
-      cached.add(chunk);
-      cache(shard, sliceMs, cached);
+  private void save(Shard shard) throws Exception {
+    sortInbox(shard);
+    long allEntries = shard.spilledEntries;
+    long allBytes = shard.spilledBytes;
+    for (Map.Entry<Long, SliceBuffer> slice : shard.buffers.entrySet()) {
+      SliceBuffer buffer = slice.getValue();
+      allEntries += buffer.entries();
+      allBytes += buffer.size();
+      if (buffer.hasNewEntries()) {
+        chunks(slice.getKey()).add(buffer.nextChunk());
+        shard.totalsChanged = true;
+      }
     }
+    if (shard.totalsChanged && allEntries == 0) {
+      totals().clear();
+    } else if (shard.totalsChanged) {
+      totals().update(new long[] {allEntries, allBytes});
+    }
+    shard.totalsChanged = false;
+  }
+
+  private void spill() throws Exception {
+    save();
+    for (Shard shard : ownShards) {
+      shard.buffers.forEach(
+          (sliceMs, buffer) -> {
+            shard.spilledEntries += buffer.entries();
+            shard.spilledBytes += buffer.size();
+            uncache(shard, sliceMs);
+          });
+      shard.buffers.clear();
+    }
+    bufferedBytes = 0;
   }
 
   private void sortInbox(Shard shard) {
@@ -163,10 +180,10 @@ public final class SliceStore {
         });
   }
 
-  private List<ByteReader> runs(List<Chunk> stored, long sliceMs) {
+  private List<ByteReader> runs(List<Chunk> spilled, long sliceMs) {
     sortInbox(shard());
     List<ByteReader> runs = new ArrayList<>();
-    for (Chunk chunk : stored) {
+    for (Chunk chunk : spilled) {
       runs.add(chunk.contents());
     }
     SliceBuffer buffer = shard().buffers.get(sliceMs);
@@ -176,42 +193,37 @@ public final class SliceStore {
     return runs;
   }
 
-  private List<Chunk> stored(long sliceMs) throws Exception {
-    List<Chunk> cached = shard().cached.get(sliceMs);
+  /** The slice's chunks in the backend, but for the last ones, which its buffer still holds. */
+  private List<Chunk> spilled(long sliceMs) throws Exception {
+    Shard shard = shard();
+    List<Chunk> cached = shard.cached.get(sliceMs);
     if (cached != null) {
       return cached;
     }
-    List<Chunk> stored = new ArrayList<>();
-    Iterable<Chunk> found = shard().storedEntries == 0 ? null : chunks(sliceMs).get();
+    List<Chunk> spilled = new ArrayList<>();
+    Iterable<Chunk> found = shard.spilledEntries == 0 ? null : chunks(sliceMs).get();
     if (found != null) {
-      found.forEach(stored::add);
+      found.forEach(spilled::add);
+      SliceBuffer buffer = shard.buffers.get(sliceMs);
+      int buffered = buffer == null ? 0 : buffer.chunksGiven();
+      spilled.subList(spilled.size() - buffered, spilled.size()).clear();
     }
-    return stored;
+    return spilled;
   }
 
-  private void cache(Shard shard, long sliceMs, List<Chunk> stored) {
-    if (cachedBytes < MAX_CACHED_BYTES && shard.cached.put(sliceMs, stored) == null) {
-      cachedBytes += heapBytesOf(stored);
+  private void cache(Shard shard, long sliceMs, List<Chunk> spilled) {
+    if (cachedBytes < MAX_CACHED_BYTES && shard.cached.put(sliceMs, spilled) == null) {
+      cachedBytes += heapBytesOf(spilled);
     }
   }
 
-  private @Nullable List<Chunk> uncache(Shard shard, long sliceMs) {
+  private void uncache(Shard shard, long sliceMs) {
     List<Chunk> cached = shard.cached.remove(sliceMs);
     cachedBytes -= cached == null ? 0 : heapBytesOf(cached);
-    return cached;
   }
 
   private static long heapBytesOf(List<Chunk> chunks) {
     return CACHE_ENTRY_BYTES + chunks.stream().mapToLong(Chunk::heapBytes).sum();
-  }
-
-  private void saveTotals(Shard shard) throws Exception {
-    shard.totalsChanged = false;
-    if (shard.storedEntries == 0) {
-      totals().clear();
-    } else {
-      totals().update(new long[] {shard.storedEntries, shard.storedBytes});
-    }
   }
 
   private Shard shard() {
@@ -231,14 +243,14 @@ public final class SliceStore {
     final Map<Long, SliceBuffer> buffers = new HashMap<>();
     final Map<Long, List<Chunk>> cached = new HashMap<>();
     final Inbox inbox;
-    long storedEntries;
-    long storedBytes;
+    long spilledEntries;
+    long spilledBytes;
     boolean totalsChanged;
 
-    Shard(Inbox inbox, long storedEntries, long storedBytes) {
+    Shard(Inbox inbox, long spilledEntries, long spilledBytes) {
       this.inbox = inbox;
-      this.storedBytes = storedBytes;
-      this.storedEntries = storedEntries;
+      this.spilledBytes = spilledBytes;
+      this.spilledEntries = spilledEntries;
     }
   }
 

@@ -16,6 +16,7 @@ class SliceBufferTest {
     SliceBuffer buffer = new SliceBuffer();
     ByteWriter all = new ByteWriter();
     List<byte[]> added = new ArrayList<>();
+    List<Chunk> chunks = new ArrayList<>();
     for (int i = 0; i < 500; i++) {
       byte[] entry = new byte[random.nextInt(i % 20 == 0 ? 10_000 : 100)];
       random.nextBytes(entry);
@@ -23,20 +24,29 @@ class SliceBufferTest {
       int from = all.size();
       all.writeBytes(entry);
       buffer.add(all.array(), from, all.size() - from);
+      if (i == 499 || random.nextInt(30) == 0) {
+        chunks.add(buffer.nextChunk());
+      }
     }
 
     List<ByteReader> runs = new ArrayList<>();
     buffer.addRunsTo(runs);
+
+    assertThat(entriesOf(runs)).containsExactlyElementsOf(added);
+    assertThat(entriesOf(chunks.stream().map(Chunk::contents).toList()))
+        .containsExactlyElementsOf(added);
+    assertThat(chunks.stream().mapToInt(chunk -> chunk.entries).sum()).isEqualTo(500);
+    assertThat(buffer.entries()).isEqualTo(500);
+    assertThat(buffer.heapBytes()).isBetween(buffer.size(), 2 * buffer.size());
+  }
+
+  private static List<byte[]> entriesOf(List<ByteReader> runs) {
     List<byte[]> read = new ArrayList<>();
     for (ByteReader run : runs) {
       while (run.hasMore()) {
         read.add(run.readBytes());
       }
     }
-
-    assertThat(read).containsExactlyElementsOf(added);
-    assertThat(buffer.toBytes()).isEqualTo(all.toByteArray());
-    assertThat(buffer.entries()).isEqualTo(500);
-    assertThat(buffer.heapBytes()).isBetween(buffer.size(), 2 * buffer.size());
+    return read;
   }
 }

@@ -85,6 +85,28 @@ class SliceStoreTest {
     assertEmptiesOut(false);
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void givesEachEntryOnceWhetherItWasSpilledSavedOrNeither(boolean rocksDb) throws Exception {
+    start(rocksDb, 1, null, 0);
+    for (int round = 0; round < 2; round++) {
+      add(0, 1, "saved, then spilled");
+      checkpoint();
+      assertThat(texts(store(0).read(1_000))).isEqualTo(entries(0, 1));
+      add(1, 1, "x".repeat(33 << 20));
+      take(1, 1);
+      add(0, 1, "saved");
+      checkpoint();
+      add(0, 1, "neither");
+      assertThat(texts(store(0).read(1_000))).isEqualTo(entries(0, 1));
+    }
+
+    assertTotals();
+    restart(rocksDb, 2);
+    assertTotals();
+    assertEmptiesOut(rocksDb);
+  }
+
   @Test
   void storesNothingOfWhatIsTakenBeforeACheckpoint() throws Exception {
     start(false, 1, null, 0);
