@@ -29,6 +29,7 @@ final class JsonPieces {
   private int wrapperDepth;
   private int arraysOutsideWrapper;
   private boolean isWrapperTail;
+  private boolean inValidWrapper;
 
   // Where the object that is being taken stands.
   private int ownIndent;
@@ -77,6 +78,7 @@ final class JsonPieces {
         isWrapperTail = true;
         String tail = takePiece(wrapperDepth);
         wrapperDepth = 0;
+        inValidWrapper = false;
         return tail;
       }
     }
@@ -91,8 +93,12 @@ final class JsonPieces {
     return wrapperDepth == 0;
   }
 
-  /** Goes on inside the last piece, in the array that opens at this char, so many objects deep. */
-  void enter(int arrayAt, int objects) throws IOException {
+  /**
+   * Goes on inside the last piece, in the array that opens at this char, so many objects deep. If
+   * the piece is valid JSON, no object in it is broken, however it is indented.
+   */
+  void enter(int arrayAt, int objects, boolean isValid) throws IOException {
+    inValidWrapper = isValid;
     text.unread(piece.substring(arrayAt + 1));
     arraysOutsideWrapper = openArrays++;
     wrapperDepth = objects;
@@ -160,6 +166,7 @@ final class JsonPieces {
     }
     // A brace that starts a line, no deeper than this object's own, starts the next object.
     return unit == '{'
+        && !inValidWrapper
         && lineIsBlank
         && indent <= ownIndent
         && (compact || (depth == 1 && last != ':'));

@@ -149,14 +149,15 @@ public final class JsonRecords implements Format.Decoder {
     try {
       record = parse(piece, pieces.line());
     } catch (InvalidCallException e) {
-      if (isObject && enter(piece, pieces, isFirst)) {
+      if (isObject && enter(piece, pieces, isFirst, false)) {
         return;
       }
       throw e;
     }
     if (record.hasKey(isOwnKey)) {
       handler.read(record);
-    } else if (!enter(piece, pieces, isFirst) && (pieces.isInArray() || !isEmptyBatch(record))) {
+    } else if (!enter(piece, pieces, isFirst, true)
+        && (pieces.isInArray() || !isEmptyBatch(record))) {
       if (!open(record)) {
         handler.read(unwrap(record));
       }
@@ -173,10 +174,11 @@ public final class JsonRecords implements Format.Decoder {
     return JsonRecord.parse(line, piece);
   }
 
-  private boolean enter(String piece, JsonPieces pieces, boolean isFirst) throws IOException {
+  private boolean enter(String piece, JsonPieces pieces, boolean isFirst, boolean isValid)
+      throws IOException {
     Wrapper wrapper = pieces.canEnter() ? Wrapper.of(piece, isOwnKey, isFirst) : null;
     if (wrapper != null) {
-      pieces.enter(wrapper.arrayAt, wrapper.depth);
+      pieces.enter(wrapper.arrayAt, wrapper.depth, isValid);
     }
     return wrapper != null;
   }

@@ -71,6 +71,16 @@ class JaegerTest extends SpanSuite {
   }
 
   @Test
+  void anAnswerWithAnIndentedLineForEachSpanIsReadLikeOneInASingleLine() throws IOException {
+    String lines = new String(good(), UTF_8).replace("{\"traceID\"", "\n  {\"traceID\"");
+
+    Reading reading = Reading.of(format(), lines);
+
+    assertThat(reading.rejects()).isEmpty();
+    assertThat(reading.spans()).hasSize(goodCalls());
+  }
+
+  @Test
   void anAnswerWithNoTracesIsEmptyAndAnErrorIsNot() throws IOException {
     assertThat(Reading.of(format(), "{\"data\":[],\"total\":0,\"errors\":null}"))
         .isEqualTo(new Reading());
