@@ -59,7 +59,7 @@ final class JaegerDecoder extends SpanDecoder {
     span.ranIn(text(process, "serviceName"), Conventions.instanceOf(processTags));
     for (JsonNode tag : in.path("tags")) {
       if (text(tag, "key").equals("span.kind")) {
-        span.kind(SpanBuilder.kindOf(text(tag, "value")));
+        span.kind(text(tag, "value"));
       } else {
         span.tag(text(tag, "key"), text(tag, "value"));
       }

@@ -126,7 +126,7 @@ final class OtlpDecoder extends SpanDecoder {
           span.name(in.text());
           break;
         case KIND:
-          span.kind(in.oneOf(KINDS));
+          span.kind(in.number(), KINDS);
           break;
         case START:
           span.start(Exact.of(in.number(), NANOSECONDS));
@@ -153,10 +153,11 @@ final class OtlpDecoder extends SpanDecoder {
     span.parentId(id(in, "parentSpanId"));
     span.name(text(in, "name"));
     Integer kind = Ints.tryParse(Text.wholeCode(text(in, "kind")));
-    span.kind(
-        kind != null && kind >= 0 && kind < KINDS.size()
-            ? KINDS.get(kind)
-            : SpanBuilder.kindOf(text(in, "kind").replace("SPAN_KIND_", "")));
+    if (kind != null) {
+      span.kind(kind, KINDS);
+    } else {
+      span.kind(text(in, "kind").replace("SPAN_KIND_", ""));
+    }
     span.start(
         Times.FROM_PROGRAM.time("startTimeUnixNano", word(in, "startTimeUnixNano"), NANOSECONDS));
     span.end(Times.FROM_PROGRAM.time("endTimeUnixNano", word(in, "endTimeUnixNano"), NANOSECONDS));

@@ -3,6 +3,7 @@ package io.chainstitch.formats.spans;
 import static io.chainstitch.formats.spans.Conventions.either;
 
 import com.google.common.base.CharMatcher;
+import com.google.common.collect.ImmutableMap;
 import com.google.common.primitives.Ints;
 import io.chainstitch.call.CallValidator;
 import io.chainstitch.call.Details;
@@ -13,6 +14,7 @@ import io.chainstitch.formats.Exact;
 import io.chainstitch.join.Span;
 import io.chainstitch.join.Span.Kind;
 import io.chainstitch.options.ReadOptions.HostBy;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,15 @@ import org.jspecify.annotations.Nullable;
 public final class SpanBuilder {
   private static final String NO_HOST = "unknown";
   private static final CharMatcher ZERO = CharMatcher.is('0');
+  private static final ImmutableMap<String, Kind> KINDS =
+      ImmutableMap.of(
+          "", Kind.UNSTATED,
+          "unspecified", Kind.UNSTATED,
+          "client", Kind.CLIENT,
+          "server", Kind.SERVER,
+          "internal", Kind.INTERNAL,
+          "producer", Kind.MESSAGING,
+          "consumer", Kind.MESSAGING);
 
   private final CallBuilder call;
   private final boolean byInstance;
@@ -45,21 +56,14 @@ public final class SpanBuilder {
     byInstance = call.settings().hostBy() == HostBy.INSTANCE;
   }
 
-  /** The kind that Zipkin, Jaeger or OpenTelemetry call so. */
-  public static Kind kindOf(String name) {
-    switch (name.toLowerCase(Locale.ROOT)) {
-      case "client":
-        return Kind.CLIENT;
-      case "server":
-        return Kind.SERVER;
-      case "internal":
-        return Kind.INTERNAL;
-      case "producer":
-      case "consumer":
-        return Kind.MESSAGING;
-      default:
-        return Kind.UNSTATED;
-    }
+  /** The kind that Zipkin, Jaeger or OpenTelemetry call so. Any other is a dropped detail. */
+  public void kind(String word) {
+    kindIfKnown(KINDS.get(word.trim().toLowerCase(Locale.ROOT)));
+  }
+
+  /** The kind that a tracer numbers so. */
+  public void kind(long number, List<Kind> numbered) {
+    kindIfKnown(number >= 0 && number < numbered.size() ? numbered.get((int) number) : null);
   }
 
   public void kind(Kind value) {
@@ -207,6 +211,13 @@ public final class SpanBuilder {
         .traceId(traceId)
         .seenAt(isClient ? Details.CALLER : Details.CALLEE);
     return new Span(kind, key(traceId), either(key(id), "0"), key(parentId), service, call.build());
+  }
+
+  private void kindIfKnown(@Nullable Kind known) {
+    kind = known == null ? Kind.UNSTATED : known;
+    if (known == null) {
+      call.details().drop();
+    }
   }
 
   private String hostOf(String serviceName, String address) {

@@ -70,7 +70,7 @@ final class ZipkinDecoder extends SpanDecoder {
     span.traceId(text(in, "traceId"));
     span.id(text(in, "id"));
     span.parentId(text(in, "parentId"));
-    span.kind(SpanBuilder.kindOf(text(in, "kind")));
+    span.kind(text(in, "kind"));
     span.name(text(in, "name"));
     span.start(Times.FROM_PROGRAM.time("timestamp", text(in, "timestamp"), MICROSECONDS));
     span.duration(Times.FROM_PROGRAM.duration("duration", text(in, "duration"), MICROSECONDS));
@@ -98,7 +98,7 @@ final class ZipkinDecoder extends SpanDecoder {
           span.id(in.hex());
           break;
         case KIND:
-          span.kind(in.oneOf(KINDS));
+          span.kind(in.number(), KINDS);
           break;
         case NAME:
           span.name(in.text());
