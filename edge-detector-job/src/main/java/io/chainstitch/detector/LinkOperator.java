@@ -108,6 +108,10 @@ final class LinkOperator extends SliceOperator<Output> {
 
   @Override
   protected void seal(long sliceMs, long limitMs) throws Exception {
+    if (frontierMs() != Long.MAX_VALUE) {
+      // Timers fire in order, so every shard's earlier slices are sealed.
+      progress.pass(sliceMs, getProcessingTimeService().getCurrentProcessingTime());
+    }
     Map<String, HostSlice> hosts = new HashMap<>();
     for (ByteReader run : received.take(sliceMs)) {
       while (run.hasMore()) {

@@ -85,6 +85,13 @@ final class ProgressWriter {
     writeMarker(nowMs);
   }
 
+  /** Marks a border within a long advance, so that readers need not hold all that it seals. */
+  void pass(long borderMs, long nowMs) {
+    if (hasTime() && rule.sealedBeforeMs(borderMs) > marker.getSealedBeforeMs()) {
+      advanceTo(borderMs, nowMs);
+    }
+  }
+
   /** The last chance to get something into the transaction that a checkpoint commits. */
   void beforeCommit(long nowMs) {
     writeTally();

@@ -15,6 +15,7 @@ import io.chainstitch.proto.Wire;
 import io.chainstitch.time.Slices;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -77,6 +78,33 @@ class LinkOperatorTest {
                   .map(m -> m.getSealedBeforeMs() + " " + m.getFlushed() + " " + m.getDrained()))
           .containsExactly("2000 false false", "2500 true false", "90001 true true");
       assertThat(detector.leftOver()).isZero();
+    }
+  }
+
+  @Test
+  void longAdvanceIsMarkedBetweenItsSlices() throws Exception {
+    try (Detector detector = new Detector(Rule.DEFAULT, HEAP, 1)) {
+      detector.frontier(1000);
+      for (int host = 1; host <= 10; host++) {
+        detector.send(call("late" + host).from(host).to(host + 10).between(4100, 4200));
+        detector.send(call("soon" + host).from(host).to(host + 10).between(1100, 1200));
+      }
+      detector.frontier(9000);
+
+      List<String> expected = new ArrayList<>(List.of("marker 1000"));
+      expected.addAll(Collections.nCopies(20, "side 1200"));
+      expected.add("marker 4000");
+      expected.addAll(Collections.nCopies(20, "side 4200"));
+      expected.add("marker 9000");
+      assertThat(detector.edges())
+          .map(
+              record ->
+                  record.hasMarker()
+                      ? "marker " + record.getMarker().getSealedBeforeMs()
+                      : "side "
+                          + (record.hasSent() ? record.getSent() : record.getReceived())
+                              .getEndAtMs())
+          .isEqualTo(expected);
     }
   }
 
