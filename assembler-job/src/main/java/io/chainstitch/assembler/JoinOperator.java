@@ -24,6 +24,9 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 final class JoinOperator extends SliceOperator<Output> {
   private static final long serialVersionUID = 1L;
 
+  /** A side waits for seconds only, so with this much room few go through the backend at all. */
+  private static final long HEAP_BYTES = 64L << 20;
+
   private final boolean bounded;
 
   private transient SliceStore sides;
@@ -42,7 +45,7 @@ final class JoinOperator extends SliceOperator<Output> {
   @Override
   public void open() throws Exception {
     super.open();
-    sides = openStore("sides");
+    sides = openStore("sides", HEAP_BYTES);
     orphans = new Orphans(getRuntimeContext(), this::write, this::writeIncomplete);
     orphans.useTimers(
         getInternalTimerService("orphans", VoidNamespaceSerializer.INSTANCE, orphans));

@@ -91,7 +91,7 @@ public final class ByteReader {
 
   public int readByte() {
     if (position >= limit) {
-      throw new MalformedBytesException("it ends in the middle of a field");
+      throw endsEarly();
     }
     return bytes[position++] & 0xFF;
   }
@@ -106,10 +106,15 @@ public final class ByteReader {
       return bytes[position++];
     }
     long value = 0;
+    int at = position;
     for (int shift = 0; shift < Long.SIZE; shift += 7) {
-      int next = readByte();
+      if (at >= limit) {
+        throw endsEarly();
+      }
+      byte next = bytes[at++];
       value |= (long) (next & 0x7F) << shift;
-      if (next < 0x80) {
+      if (next >= 0) {
+        position = at;
         return value;
       }
     }
@@ -149,6 +154,24 @@ public final class ByteReader {
     return length;
   }
 
+  /** Steps over the fields that come next with this tag, of up to two bytes, and have a length. */
+  public void skipAll(int tag) {
+    boolean isLong = tag >= 0x80;
+    byte first = (byte) (isLong ? tag | 0x80 : tag);
+    int tagBytes = isLong ? 2 : 1;
+    int at = position;
+    while (at + tagBytes <= limit && bytes[at] == first && (!isLong || bytes[at + 1] == tag >> 7)) {
+      at += tagBytes;
+      if (at < limit && bytes[at] >= 0 && bytes[at] < limit - at) {
+        at += 1 + bytes[at];
+      } else {
+        moveTo(at).skipBytes();
+        at = position;
+      }
+    }
+    position = at;
+  }
+
   /** Steps over a length and its bytes, and returns a reader of those bytes. */
   public ByteReader readSection() {
     int length = skipBytes();
@@ -173,5 +196,9 @@ public final class ByteReader {
   public String readString() {
     int length = skipBytes();
     return new String(bytes, position - length, length, UTF_8);
+  }
+
+  private static MalformedBytesException endsEarly() {
+    return new MalformedBytesException("it ends in the middle of a field");
   }
 }

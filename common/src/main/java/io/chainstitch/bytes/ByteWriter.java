@@ -49,12 +49,13 @@ public final class ByteWriter {
   /** Short for small values that are not negative; a negative one takes ten bytes. */
   public ByteWriter writeVarLong(long value) {
     reserve(varLongSize(value));
+    int at = size;
     long rest = value;
-    while ((rest & ~0x7FL) != 0) {
-      bytes[size++] = (byte) (rest | 0x80);
-      rest >>>= 7;
+    for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
+      bytes[at++] = (byte) (rest | 0x80);
     }
-    bytes[size++] = (byte) rest;
+    bytes[at] = (byte) rest;
+    size = at + 1;
     return this;
   }
 

@@ -41,7 +41,7 @@ public final class Details {
   private final int tagsFrom;
   private final int to;
 
-  private Details(byte[] bytes, int from, int tagsFrom, int to) {
+  Details(byte[] bytes, int from, int tagsFrom, int to) {
     this.bytes = bytes;
     this.from = from;
     this.tagsFrom = tagsFrom;
@@ -79,6 +79,7 @@ public final class Details {
       }
       skipValue(tag, in);
       tagsFrom = tag == TAGS_TAG ? tagsFrom : in.position();
+      in.skipAll(TAGS_TAG);
     }
     return new Details(in.array(), from, tagsFrom, in.position());
   }

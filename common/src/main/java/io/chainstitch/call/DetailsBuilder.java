@@ -238,12 +238,13 @@ public final class DetailsBuilder {
         out.writeVarLong(field | WIRETYPE_LENGTH_DELIMITED).writeBytes((byte[]) value);
       }
     }
+    int tagsFrom = out.size();
     if (tags == null) {
       inherited.writeTagsTo(out);
     } else {
       tags.writeTo(out);
     }
-    return Details.read(new ByteReader(out.array(), 0, out.size()));
+    return new Details(out.array(), 0, tagsFrom, out.size());
   }
 
   DetailsBuilder addAll(Message message) {

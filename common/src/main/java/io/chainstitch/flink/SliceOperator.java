@@ -27,6 +27,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 public abstract class SliceOperator<T> extends AbstractStreamOperator<T>
     implements OneInputStreamOperator<Parcel, T>, Triggerable<Integer, VoidNamespace> {
   private static final long serialVersionUID = 1L;
+  private static final long USUAL_HEAP_BYTES = 32L << 20;
 
   private final long sliceLengthMs;
 
@@ -61,9 +62,16 @@ public abstract class SliceOperator<T> extends AbstractStreamOperator<T>
 
   /** Opens a store. The name is part of the stored state. */
   protected final SliceStore openStore(String name) throws Exception {
+    return openStore(name, USUAL_HEAP_BYTES);
+  }
+
+  /** Opens a store that keeps up to so many bytes on the heap. */
+  protected final SliceStore openStore(String name, long heapBytes) throws Exception {
     SliceStore store =
         new SliceStore(
-            name, (AbstractKeyedStateBackend<Integer>) this.<Integer>getKeyedStateBackend());
+            name,
+            (AbstractKeyedStateBackend<Integer>) this.<Integer>getKeyedStateBackend(),
+            heapBytes);
     stores.add(store);
     return store;
   }

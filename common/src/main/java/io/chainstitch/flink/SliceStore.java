@@ -30,7 +30,6 @@ import org.apache.flink.runtime.state.VoidNamespaceSerializer;
  * <em>spilled</em> for lack of room, or restored, are read from the backend.
  */
 public final class SliceStore {
-  private static final long MAX_BUFFERED_BYTES = 32L << 20;
   private static final long MAX_CACHED_BYTES = 16L << 20;
   private static final int CACHE_ENTRY_BYTES = 100;
 
@@ -40,13 +39,16 @@ public final class SliceStore {
   private final ValueStateDescriptor<long[]> totals;
   private final Shard[] ownShards;
   private final int firstKeyGroup;
+  private final long maxBufferedBytes;
   private long bufferedBytes;
   private long cachedBytes;
   private long entries;
   private long bytes;
 
-  SliceStore(String name, AbstractKeyedStateBackend<Integer> backend) throws Exception {
+  SliceStore(String name, AbstractKeyedStateBackend<Integer> backend, long maxBufferedBytes)
+      throws Exception {
     this.backend = backend;
+    this.maxBufferedBytes = maxBufferedBytes;
     shards = new Shards(backend.getNumberOfKeyGroups());
     chunks = new ListStateDescriptor<>(name, CodecType.of(new ChunkFormat()).serializer());
     totals = new ValueStateDescriptor<>(name + "-totals", LongPrimitiveArraySerializer.INSTANCE);
@@ -72,7 +74,7 @@ public final class SliceStore {
     if (inbox.isFull()) {
       sortInbox(shard);
     }
-    if (bufferedBytes > MAX_BUFFERED_BYTES) {
+    if (bufferedBytes > maxBufferedBytes) {
       spill();
     }
     return first;

@@ -70,9 +70,7 @@ public final class Side {
     to = in.position();
     call = Call.read(fields);
     listFrom = fields.position();
-    while (fields.skipIf(role.listTag)) {
-      fields.skipBytes();
-    }
+    fields.skipAll(role.listTag);
     listTo = fields.position();
     total = fields.skipIf(role.countTag) ? fields.readVarInt() : 0;
     flags = Flags.read(fields);
