@@ -26,11 +26,11 @@ final class Segment {
   String instance = "";
   final List<Member> members = new ArrayList<>();
 
-  /** In the order of the schema's numbers. */
   enum Type {
     ENTRY,
     EXIT,
-    LOCAL
+    LOCAL,
+    UNKNOWN
   }
 
   /** One span. Its tags stay where they were read, until it is known whose they are. */
@@ -95,7 +95,7 @@ final class Segment {
   void fill(Member member, SpanBuilder span) {
     span.traceId(traceId);
     span.id(spanId(id, member.id));
-    span.kind(kindOf(member));
+    span.kindIfKnown(kindOf(member));
     span.name(member.operation);
     span.ranIn(service, addressOf(instance));
     span.start(member.start);
@@ -122,7 +122,10 @@ final class Segment {
     }
   }
 
-  private static Kind kindOf(Member member) {
+  private static @Nullable Kind kindOf(Member member) {
+    if (member.type == Type.UNKNOWN) {
+      return null;
+    }
     if (member.isQueue) {
       return Kind.MESSAGING;
     }

@@ -48,7 +48,7 @@ final class SkyWalkingDecoder extends SpanDecoder {
 
   private static final int LAYER_MQ = 4;
   private static final ImmutableList<Segment.Type> TYPES =
-      ImmutableList.copyOf(Segment.Type.values());
+      ImmutableList.of(Segment.Type.ENTRY, Segment.Type.EXIT, Segment.Type.LOCAL);
 
   SkyWalkingDecoder(CallBuilder call, Outcomes outcomes) {
     super(call, outcomes, ImmutableSet.of("traceSegmentId", "spans"));
@@ -150,7 +150,7 @@ final class SkyWalkingDecoder extends SpanDecoder {
         member.peer = in.text();
         break;
       case SPAN_TYPE:
-        member.type = in.oneOf(TYPES);
+        member.type = typeNumbered(in.number());
         break;
       case SPAN_LAYER:
         member.isQueue = in.number() == LAYER_MQ;
@@ -190,10 +190,7 @@ final class SkyWalkingDecoder extends SpanDecoder {
     member.end = Times.FROM_PROGRAM.time("endTime", text(in, "endTime"), MILLISECONDS);
     member.operation = text(in, "operationName");
     member.peer = text(in, "peer");
-    member.type =
-        is(in, "spanType", "Exit", 1)
-            ? Segment.Type.EXIT
-            : is(in, "spanType", "Local", 2) ? Segment.Type.LOCAL : Segment.Type.ENTRY;
+    member.type = typeOf(in);
     member.isQueue = is(in, "spanLayer", "MQ", LAYER_MQ);
     member.failed = is(in, "isError", "true", 1);
     for (JsonNode reference : in.path("refs")) {
@@ -208,6 +205,19 @@ final class SkyWalkingDecoder extends SpanDecoder {
     member.tagsToSpan = span -> readTags(in, span::tag);
     member.tagsToDetails = details -> readTags(in, details::tag);
     return member;
+  }
+
+  private static Segment.Type typeNumbered(long number) {
+    return number >= 0 && number < TYPES.size() ? TYPES.get((int) number) : Segment.Type.UNKNOWN;
+  }
+
+  private static Segment.Type typeOf(JsonNode span) {
+    for (int number = 0; number < TYPES.size(); number++) {
+      if (is(span, "spanType", TYPES.get(number).name(), number)) {
+        return TYPES.get(number);
+      }
+    }
+    return text(span, "spanType").isEmpty() ? Segment.Type.ENTRY : Segment.Type.UNKNOWN;
   }
 
   private static void readTags(JsonNode span, BiConsumer<String, String> out) {

@@ -7,7 +7,6 @@ import com.google.protobuf.WireFormat;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.MalformedBytesException;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * Steps through the fields of a protobuf message, in place. Generated classes would make objects of
@@ -80,11 +79,6 @@ public final class FieldCursor {
 
   public long number() {
     return number;
-  }
-
-  /** The value of an enum, or the first if the number is newer than the list. */
-  public <T> T oneOf(List<T> values) {
-    return values.get(number > 0 && number < values.size() ? (int) number : 0);
   }
 
   public int length() {

@@ -56,7 +56,7 @@ public final class SpanBuilder {
     byInstance = call.settings().hostBy() == HostBy.INSTANCE;
   }
 
-  /** The kind that Zipkin, Jaeger or OpenTelemetry call so. Any other is a dropped detail. */
+  /** The kind that Zipkin, Jaeger or OpenTelemetry call so. */
   public void kind(String word) {
     kindIfKnown(KINDS.get(word.trim().toLowerCase(Locale.ROOT)));
   }
@@ -66,8 +66,12 @@ public final class SpanBuilder {
     kindIfKnown(number >= 0 && number < numbered.size() ? numbered.get((int) number) : null);
   }
 
-  public void kind(Kind value) {
-    kind = value;
+  /** A kind that is not known is a dropped detail. */
+  public void kindIfKnown(@Nullable Kind known) {
+    kind = known == null ? Kind.UNSTATED : known;
+    if (known == null) {
+      call.details().drop();
+    }
   }
 
   public void traceId(String value) {
@@ -211,13 +215,6 @@ public final class SpanBuilder {
         .traceId(traceId)
         .seenAt(isClient ? Details.CALLER : Details.CALLEE);
     return new Span(kind, key(traceId), either(key(id), "0"), key(parentId), service, call.build());
-  }
-
-  private void kindIfKnown(@Nullable Kind known) {
-    kind = known == null ? Kind.UNSTATED : known;
-    if (known == null) {
-      call.details().drop();
-    }
   }
 
   private String hostOf(String serviceName, String address) {

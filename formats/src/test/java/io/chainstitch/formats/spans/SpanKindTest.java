@@ -22,6 +22,10 @@ class SpanKindTest {
           {"data":[{"traceID":"a1","processes":{"p":{"serviceName":"web"}},"spans":[
             {"traceID":"a1","spanID":"b2","processID":"p","startTime":1714564800000000,
              "duration":900,"tags":[{"key":"span.kind","value":%s}]}]}]}""",
+          "skywalking",
+          """
+          {"traceId":"a1","traceSegmentId":"b2","service":"web","spans":[
+            {"parentSpanId":-1,"spanType":%s,"startTime":1714564800000,"endTime":1714564800009}]}""",
           "otlp",
           """
           {"resourceSpans":[{"scopeSpans":[{"spans":[
@@ -35,6 +39,11 @@ class SpanKindTest {
     "jaeger, '\" server\"', SERVER, false",
     "jaeger, '\"unspecified\"', UNSTATED, false",
     "jaeger, '\"rpc\"', UNSTATED, true",
+    "skywalking, null, SERVER, false",
+    "skywalking, '\"Exit\"', CLIENT, false",
+    "skywalking, 2, INTERNAL, false",
+    "skywalking, 3, UNSTATED, true",
+    "skywalking, '\"Exti\"', UNSTATED, true",
     "otlp, 0, UNSTATED, false",
     "otlp, 5, MESSAGING, false",
     "otlp, '\"SPAN_KIND_UNSPECIFIED\"', UNSTATED, false",
