@@ -19,33 +19,53 @@ public final class ScaleCommand extends Scenario {
 
   @Override
   void measure(ObjectNode figures) throws Exception {
-    try (Rig rig = newRig()) {
-      double lateUs;
-      try (CallsTopic input =
-              CallsTopic.filled(rig, "long", standard(quick ? 30_000_000 : 70_000_000));
-          Pipeline pipeline = rig.pipeline("long", input)) {
+    try (Rig rig = newRig();
+        CallsTopic input =
+            CallsTopic.filled(rig, "long", standard(quick ? 30_000_000 : 70_000_000))) {
+      double beforeUs = measureMany(rig, input, figures.putObject("many_calls"));
+      ObjectNode tenfold = figures.putObject("ten_times_rate_and_hosts");
+      double wideUs = measureWide(rig, tenfold);
+      // The standard stream runs on both sides of the wide one, so that a steady drift cancels.
+      try (Pipeline pipeline = rig.pipeline("again", input)) {
         pipeline.startShipped();
-        Throughput seen = Throughput.watch(pipeline, 1_800);
-        double earlyUs =
-            1e6 / seen.callsPerSecond(Throughput.WARM_UP_S, Throughput.WARM_UP_S + STRETCH_S);
-        lateUs = 1e6 / seen.callsPerSecond(seen.endS() - STRETCH_S, seen.endS());
-        ObjectNode many = figures.putObject("many_calls").put("calls", input.sent());
-        many.put("edges_per_call", round(Throughput.edgesPerCall(pipeline)));
-        many.put("us_per_call_early", round(earlyUs)).put("us_per_call_late", round(lateUs));
-        many.put("late_to_early", round(lateUs / earlyUs));
+        double afterUs =
+            1e6 / Throughput.watch(pipeline, Throughput.WARM_UP_S + STRETCH_S).callsPerSecond();
+        tenfold.put("standard_us_before", round(beforeUs)).put("standard_us_after", round(afterUs));
+        tenfold.put("to_standard", round(2 * wideUs / (beforeUs + afterUs)));
       }
-      TrafficSettings wide =
-          TrafficSettings.of(quick ? 25_000_000 : 35_000_000, 10 * RATE, 10 * HOSTS, SEED);
-      try (CallsTopic input = CallsTopic.filled(rig, "wide", wide);
-          Pipeline pipeline = rig.pipeline("wide", input)) {
-        pipeline.startShipped();
-        Throughput seen = Throughput.watch(pipeline, 1_800);
-        double us = 1e6 / seen.callsPerSecond(WIDE_WARM_UP_S, seen.endS());
-        ObjectNode tenfold = figures.putObject("ten_times_rate_and_hosts");
-        tenfold.put("edges_per_call", round(Throughput.edgesPerCall(pipeline)));
-        tenfold.put("us_per_call", round(us)).put("to_standard", round(us / lateUs));
-        tenfold.put("taskmanager_peak_resident_mb", rig.peakResidentBytes() >> 20);
-      }
+    }
+  }
+
+  /** Returns the microseconds for one of the last calls. */
+  private static double measureMany(Rig rig, CallsTopic input, ObjectNode figures)
+      throws Exception {
+    try (Pipeline pipeline = rig.pipeline("long", input)) {
+      pipeline.startShipped();
+      Throughput seen = Throughput.watch(pipeline, 1_800);
+      double earlyUs =
+          1e6 / seen.callsPerSecond(Throughput.WARM_UP_S, Throughput.WARM_UP_S + STRETCH_S);
+      double lateUs = 1e6 / seen.callsPerSecond(seen.endS() - STRETCH_S, seen.endS());
+      figures.put("calls", input.sent());
+      figures.put("edges_per_call", round(Throughput.edgesPerCall(pipeline)));
+      figures.put("us_per_call_early", round(earlyUs)).put("us_per_call_late", round(lateUs));
+      figures.put("late_to_early", round(lateUs / earlyUs));
+      return lateUs;
+    }
+  }
+
+  /** Returns the microseconds for a call. */
+  private double measureWide(Rig rig, ObjectNode figures) throws Exception {
+    TrafficSettings wide =
+        TrafficSettings.of(quick ? 25_000_000 : 35_000_000, 10 * RATE, 10 * HOSTS, SEED);
+    try (CallsTopic input = CallsTopic.filled(rig, "wide", wide);
+        Pipeline pipeline = rig.pipeline("wide", input)) {
+      pipeline.startShipped();
+      Throughput seen = Throughput.watch(pipeline, 1_800);
+      double us = 1e6 / seen.callsPerSecond(WIDE_WARM_UP_S, seen.endS());
+      figures.put("edges_per_call", round(Throughput.edgesPerCall(pipeline)));
+      figures.put("us_per_call", round(us));
+      figures.put("taskmanager_peak_resident_mb", rig.peakResidentBytes() >> 20);
+      return us;
     }
   }
 }
