@@ -55,26 +55,23 @@ public class Comparison extends Scenario {
       ObjectNode first = figures.putObject("chainstitch");
       double ours = shipped(rig, input, null, limitS, first);
       double edgesPerCall = first.get("edges_per_call").asDouble();
+      // The order is the same backwards, so a steady drift of the machine favours none.
+      double theirs =
+          otherRoot == null
+              ? 0
+              : shipped(rig, input, otherRoot, limitS, figures.putObject("other"));
+      double floor = floor(rig, input, edgesPerCall, limitS, figures.putObject("floor"));
       if (otherRoot != null) {
-        // In this order, a steady drift of the machine favours neither.
-        double theirs = shipped(rig, input, otherRoot, limitS, figures.putObject("other"));
         theirs += shipped(rig, input, otherRoot, limitS, figures.putObject("other_again"));
-        ours += shipped(rig, input, null, limitS, figures.putObject("chainstitch_again"));
-        ratios.put("to_other", round(ours / theirs));
+      }
+      ours = (ours + shipped(rig, input, null, limitS, figures.putObject("chainstitch_again"))) / 2;
+      if (otherRoot != null) {
         rates.put("other", Math.round(theirs / 2));
-        ours /= 2;
+        ratios.put("to_other", round(2 * ours / theirs));
       }
-      rates.put("chainstitch", Math.round(ours));
       figures.put("edges_per_call", edgesPerCall);
-      try (Pipeline pipeline = rig.pipeline("floor", input)) {
-        System.err.println("Measuring floor");
-        pipeline.startBaseline(Floor.class, "2", String.valueOf(edgesPerCall));
-        pipeline.startBaseline(Floor.class, "1", String.valueOf(edgesPerCall));
-        Throughput seen = Throughput.watch(pipeline, limitS);
-        rates.put("floor", Math.round(seen.callsPerSecond()));
-        ratios.put("to_floor", round(ours / seen.callsPerSecond()));
-        seen.describe(figures.putObject("floor"));
-      }
+      rates.put("chainstitch", Math.round(ours)).put("floor", Math.round(floor));
+      ratios.put("to_floor", round(ours / floor));
       double copy = copy(rig, input, limitS);
       rates.put("copy", Math.round(copy));
       ratios.put("to_copy", round(ours / copy));
@@ -103,6 +100,19 @@ public class Comparison extends Scenario {
       Throughput seen = Throughput.watch(pipeline, limitS);
       seen.describe(details);
       details.put("edges_per_call", round(Throughput.edgesPerCall(pipeline)));
+      return seen.callsPerSecond();
+    }
+  }
+
+  private static double floor(
+      Rig rig, CallsTopic input, double edgesPerCall, double limitS, ObjectNode details)
+      throws Exception {
+    System.err.println("Measuring floor");
+    try (Pipeline pipeline = rig.pipeline("floor", input)) {
+      pipeline.startBaseline(Floor.class, "2", String.valueOf(edgesPerCall));
+      pipeline.startBaseline(Floor.class, "1", String.valueOf(edgesPerCall));
+      Throughput seen = Throughput.watch(pipeline, limitS);
+      seen.describe(details);
       return seen.callsPerSecond();
     }
   }
