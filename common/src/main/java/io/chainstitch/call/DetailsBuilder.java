@@ -7,19 +7,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Utf8;
 import com.google.common.collect.ImmutableList;
-import com.google.common.collect.ImmutableMap;
-import com.google.common.collect.Maps;
-import com.google.common.primitives.Longs;
-import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
 import com.google.protobuf.MapEntry;
 import com.google.protobuf.Message;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.bytes.MalformedBytesException;
 import io.chainstitch.proto.Wire;
-import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -41,12 +35,6 @@ public final class DetailsBuilder {
       Wire.Call.getDescriptor().getFields().stream()
           .filter(field -> field.getNumber() >= Details.FIRST_NUMBER)
           .collect(toImmutableList());
-
-  /** Input may not name a host: that would let a detail change a call's edges. */
-  private static final ImmutableMap<String, FieldDescriptor> READ_FROM_INPUT =
-      Maps.uniqueIndex(
-          FIELDS.stream().filter(field -> !field.getName().endsWith("_host")).iterator(),
-          FieldDescriptor::getName);
 
   private static final int SLOTS =
       FIELDS.stream().mapToInt(FieldDescriptor::getNumber).max().orElse(0)
@@ -73,11 +61,6 @@ public final class DetailsBuilder {
         put(tag >>> 3, value);
       }
     }
-  }
-
-  /** Whether input may give a detail of this name. */
-  public static boolean isDetail(String name) {
-    return READ_FROM_INPUT.containsKey(name);
   }
 
   public DetailsBuilder operation(@Nullable String operation) {
@@ -159,55 +142,6 @@ public final class DetailsBuilder {
     return this;
   }
 
-  /** Sets a single detail of any type from input. False if it may not give one of that name. */
-  public boolean set(String name, @Nullable String text) {
-    FieldDescriptor field = READ_FROM_INPUT.get(name);
-    if (field == null || field.isMapField()) {
-      return false;
-    }
-    if (text == null || field.getJavaType() == JavaType.STRING) {
-      text(field.getNumber(), text);
-    } else if (!text.trim().isEmpty()) {
-      String word = text.trim().toLowerCase(Locale.ROOT);
-      Long value = field.getJavaType() == JavaType.BOOLEAN ? truth(word) : Longs.tryParse(word);
-      if (value == null) {
-        drop();
-      } else {
-        number(field, value);
-      }
-    }
-    return true;
-  }
-
-  /**
-   * Reads the value that follows this tag in a {@code Call} from input. False, with nothing read,
-   * if it is no detail; under a detail's number with another wire type, it is the user's own field.
-   */
-  public boolean readField(int tag, CodedInputStream in) throws IOException {
-    FieldDescriptor field =
-        tag >>> 3 < Details.FIRST_NUMBER
-            ? null
-            : Wire.Call.getDescriptor().findFieldByNumber(tag >>> 3);
-    if (field == null
-        || !isDetail(field.getName())
-        || (tag & 7) != field.getLiteType().getWireType()) {
-      return false;
-    }
-    if ((tag & 7) == WIRETYPE_VARINT) {
-      number(field, in.readInt64());
-    } else if (field.isMapField()) {
-      readTag(in.readByteArray());
-    } else {
-      byte[] text = in.readByteArray();
-      if (Utf8.isWellFormed(text)) {
-        text(field.getNumber(), new String(text, UTF_8));
-      } else {
-        drop();
-      }
-    }
-    return true;
-  }
-
   /** Counts a detail that the caller could not read. */
   public DetailsBuilder drop() {
     dropped++;
@@ -279,30 +213,6 @@ public final class DetailsBuilder {
     return tags;
   }
 
-  private void readTag(byte[] entry) {
-    String key = "";
-    String value = "";
-    try {
-      ByteReader in = new ByteReader(entry);
-      while (in.hasMore()) {
-        if (in.skipIf(Details.KEY_TAG)) {
-          key = in.readString();
-        } else if (in.skipIf(Details.VALUE_TAG)) {
-          value = in.readString();
-        } else {
-          throw new MalformedBytesException("it is not a key and a value");
-        }
-      }
-      if (ByteReader.areTextFields(entry, 0, entry.length)) {
-        tag(key, value);
-      } else {
-        drop();
-      }
-    } catch (MalformedBytesException e) {
-      drop();
-    }
-  }
-
   private void dropUnlessNear(int number, long timeMs) {
     Object timeUs = values[number - Details.FIRST_NUMBER];
     if (timeUs != null && Math.abs(Math.floorDiv((Long) timeUs, 1_000L) - timeMs) > 1) {
@@ -310,7 +220,7 @@ public final class DetailsBuilder {
     }
   }
 
-  private DetailsBuilder text(int number, @Nullable String text) {
+  DetailsBuilder text(int number, @Nullable String text) {
     if (text == null || text.isEmpty()) {
       return put(number, null);
     }
@@ -322,7 +232,7 @@ public final class DetailsBuilder {
     return put(number, cut(text.getBytes(UTF_8), MAX_TEXT_BYTES));
   }
 
-  private void number(FieldDescriptor field, long value) {
+  void number(FieldDescriptor field, long value) {
     if (field.getJavaType() == JavaType.BOOLEAN) {
       put(field.getNumber(), value != 0 ? 1L : 0L);
     } else {
@@ -354,12 +264,5 @@ public final class DetailsBuilder {
       length--;
     }
     return length;
-  }
-
-  private static @Nullable Long truth(String word) {
-    if (word.equals("true") || word.equals("1") || word.equals("yes")) {
-      return 1L;
-    }
-    return word.equals("false") || word.equals("0") || word.equals("no") ? Long.valueOf(0) : null;
   }
 }

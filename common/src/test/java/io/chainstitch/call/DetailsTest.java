@@ -92,11 +92,11 @@ class DetailsTest {
   @Test
   void anUnreadableDetailIsDroppedAndCountedAndInputCannotNameAHost() {
     DetailsBuilder details = Details.builder().startUs(7).operation("é".repeat(300));
-    details.set("error", "perhaps");
-    details.set("seen_at", "proxy");
-    details.set("end_at_us", "soon");
+    DetailsInput.set(details, "error", "perhaps");
+    DetailsInput.set(details, "seen_at", "proxy");
+    DetailsInput.set(details, "end_at_us", "soon");
 
-    assertThat(details.set("dst_host", "elsewhere")).isFalse();
+    assertThat(DetailsInput.set(details, "dst_host", "elsewhere")).isFalse();
     assertThat(details.attachTo(BARE).toBytes())
         .isEqualTo(Details.builder().operation("é".repeat(256)).attachTo(BARE).toBytes());
     assertThat(details.dropped()).isEqualTo(5);

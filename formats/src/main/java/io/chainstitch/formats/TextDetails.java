@@ -3,6 +3,7 @@ package io.chainstitch.formats;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableSet;
+import io.chainstitch.call.DetailsInput;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.json.JsonRecord;
 import java.util.Map;
@@ -30,7 +31,7 @@ public final class TextDetails {
     } else if (name.equals("operation")) {
       call.operation(text);
     } else {
-      call.details().set(name, text);
+      DetailsInput.set(call.details(), name, text);
     }
   }
 

@@ -2,7 +2,7 @@ package io.chainstitch.formats.calls;
 
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import io.chainstitch.call.Details;
-import io.chainstitch.call.DetailsBuilder;
+import io.chainstitch.call.DetailsInput;
 import io.chainstitch.formats.text.Header;
 import java.util.HashMap;
 import java.util.Map;
@@ -73,7 +73,7 @@ final class Field {
   private static @Nullable Field detail(String plain) {
     for (FieldDescriptor field : Details.fields()) {
       String name = field.getName();
-      if (DetailsBuilder.isDetail(name) && name.replace("_", "").equals(plain)) {
+      if (DetailsInput.isDetail(name) && name.replace("_", "").equals(plain)) {
         return new Field(field.isMapField() ? TAGS : DETAIL, name);
       }
     }

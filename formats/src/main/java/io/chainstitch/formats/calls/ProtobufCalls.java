@@ -9,6 +9,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.common.base.Utf8;
 import com.google.protobuf.CodedInputStream;
+import io.chainstitch.call.DetailsInput;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Exact;
@@ -125,7 +126,7 @@ final class ProtobufCalls implements Framing.Handler {
         }
         break;
       default:
-        if (!call.details().readField(tag, in) && !in.skipField(tag)) {
+        if (!DetailsInput.readField(call.details(), tag, in) && !in.skipField(tag)) {
           throw new IOException("a group ends that never began");
         }
     }

@@ -7,7 +7,7 @@ import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import io.chainstitch.call.Details;
-import io.chainstitch.call.DetailsBuilder;
+import io.chainstitch.call.DetailsInput;
 import io.chainstitch.options.YamlValue;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -86,7 +86,7 @@ final class Mapping implements Serializable {
     List<String> keys = new ArrayList<>(OWN_KEYS);
     Details.fields().stream()
         .map(FieldDescriptor::getName)
-        .filter(DetailsBuilder::isDetail)
+        .filter(DetailsInput::isDetail)
         .forEach(keys::add);
     return keys;
   }

@@ -1,0 +1,117 @@
+package io.chainstitch.call;
+
+import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Utf8;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import com.google.common.primitives.Longs;
+import com.google.protobuf.CodedInputStream;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
+import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.MalformedBytesException;
+import io.chainstitch.proto.Wire;
+import java.io.IOException;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Reads details from users' text and protobuf into a {@link DetailsBuilder}. */
+public final class DetailsInput {
+  /** Input may not name a host: that would let a detail change a call's edges. */
+  private static final ImmutableMap<String, FieldDescriptor> READ_FROM_INPUT =
+      Maps.uniqueIndex(
+          DetailsBuilder.FIELDS.stream()
+              .filter(field -> !field.getName().endsWith("_host"))
+              .iterator(),
+          FieldDescriptor::getName);
+
+  private DetailsInput() {}
+
+  /** Whether input may give a detail of this name. */
+  public static boolean isDetail(String name) {
+    return READ_FROM_INPUT.containsKey(name);
+  }
+
+  /** Sets a single detail of any type from input. False if it may not give one of that name. */
+  public static boolean set(DetailsBuilder details, String name, @Nullable String text) {
+    FieldDescriptor field = READ_FROM_INPUT.get(name);
+    if (field == null || field.isMapField()) {
+      return false;
+    }
+    if (text == null || field.getJavaType() == JavaType.STRING) {
+      details.text(field.getNumber(), text);
+    } else if (!text.trim().isEmpty()) {
+      String word = text.trim().toLowerCase(Locale.ROOT);
+      Long value = field.getJavaType() == JavaType.BOOLEAN ? truth(word) : Longs.tryParse(word);
+      if (value == null) {
+        details.drop();
+      } else {
+        details.number(field, value);
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Reads the value that follows this tag in a {@code Call} from input. False, with nothing read,
+   * if it is no detail; under a detail's number with another wire type, it is the user's own field.
+   */
+  public static boolean readField(DetailsBuilder details, int tag, CodedInputStream in)
+      throws IOException {
+    FieldDescriptor field =
+        tag >>> 3 < Details.FIRST_NUMBER
+            ? null
+            : Wire.Call.getDescriptor().findFieldByNumber(tag >>> 3);
+    if (field == null
+        || !isDetail(field.getName())
+        || (tag & 7) != field.getLiteType().getWireType()) {
+      return false;
+    }
+    if ((tag & 7) == WIRETYPE_VARINT) {
+      details.number(field, in.readInt64());
+    } else if (field.isMapField()) {
+      readTag(details, in.readByteArray());
+    } else {
+      byte[] text = in.readByteArray();
+      if (Utf8.isWellFormed(text)) {
+        details.text(field.getNumber(), new String(text, UTF_8));
+      } else {
+        details.drop();
+      }
+    }
+    return true;
+  }
+
+  private static void readTag(DetailsBuilder details, byte[] entry) {
+    String key = "";
+    String value = "";
+    try {
+      ByteReader in = new ByteReader(entry);
+      while (in.hasMore()) {
+        if (in.skipIf(Details.KEY_TAG)) {
+          key = in.readString();
+        } else if (in.skipIf(Details.VALUE_TAG)) {
+          value = in.readString();
+        } else {
+          throw new MalformedBytesException("it is not a key and a value");
+        }
+      }
+      if (ByteReader.areTextFields(entry, 0, entry.length)) {
+        details.tag(key, value);
+      } else {
+        details.drop();
+      }
+    } catch (MalformedBytesException e) {
+      details.drop();
+    }
+  }
+
+  private static @Nullable Long truth(String word) {
+    if (word.equals("true") || word.equals("1") || word.equals("yes")) {
+      return 1L;
+    }
+    return word.equals("false") || word.equals("0") || word.equals("no") ? Long.valueOf(0) : null;
+  }
+}
