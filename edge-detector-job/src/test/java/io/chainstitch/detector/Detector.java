@@ -17,6 +17,7 @@ import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 import org.apache.flink.runtime.state.StateBackend;
 import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.apache.flink.util.InstantiationUtil;
 
 /** The link operator's subtasks, driven by hand. */
 final class Detector implements AutoCloseable {
@@ -128,7 +129,8 @@ final class Detector implements AutoCloseable {
               KEY_GROUPS,
               parallelism,
               index);
-      subtask.setStateBackend(backend);
+      // A shared backend keeps all databases in the directory that the first subtask deletes.
+      subtask.setStateBackend(InstantiationUtil.clone(backend));
       subtask.setup(Output.TYPE.serializer());
       if (state != null) {
         subtask.initializeState(

@@ -17,6 +17,7 @@ import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.apache.flink.util.InstantiationUtil;
 import org.jspecify.annotations.Nullable;
 
 /** A join stage's subtasks, driven by hand. It fails if a call comes out behind their frontier. */
@@ -48,7 +49,8 @@ final class Joining implements AutoCloseable {
       var subtask =
           new KeyedOneInputStreamOperatorTestHarness<Integer, Parcel, Parcel>(
               stage.get(), Parcel::key, Types.INT, KEY_GROUPS, parallelism, index);
-      subtask.setStateBackend(backend);
+      // A shared backend keeps all databases in the directory that the first subtask deletes.
+      subtask.setStateBackend(InstantiationUtil.clone(backend));
       subtask.setup(Parcel.TYPE.serializer());
       if (state != null) {
         subtask.initializeState(

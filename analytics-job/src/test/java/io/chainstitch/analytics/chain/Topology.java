@@ -18,6 +18,7 @@ import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.apache.flink.util.InstantiationUtil;
 
 /** The operators of {@link Chains} in test harnesses, joined as Flink would join them. */
 final class Topology implements AutoCloseable {
@@ -48,7 +49,8 @@ final class Topology implements AutoCloseable {
                 KEY_GROUPS,
                 parallelism,
                 index);
-        subtask.setStateBackend(backend);
+        // A shared backend keeps all databases in the directory that the first subtask deletes.
+        subtask.setStateBackend(InstantiationUtil.clone(backend));
         subtask.setup(Parcel.TYPE.serializer());
         subtask.initializeState(
             checkpoint == null

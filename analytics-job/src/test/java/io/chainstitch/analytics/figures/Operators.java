@@ -17,6 +17,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
+import org.apache.flink.util.InstantiationUtil;
 
 /**
  * The operators of {@link Figures} in test harnesses. One {@link MergeFunction} for each subtask
@@ -55,7 +56,8 @@ final class Operators implements AutoCloseable {
               KEY_GROUPS,
               parallelism,
               index);
-      subtask.setStateBackend(backend);
+      // A shared backend keeps all databases in the directory that the first subtask deletes.
+      subtask.setStateBackend(InstantiationUtil.clone(backend));
       subtask.setup(Figures.PARTIAL.serializer());
       subtask.initializeState(checkpoint == null ? null : checkpoint.share(parallelism, index));
       subtask.open();
