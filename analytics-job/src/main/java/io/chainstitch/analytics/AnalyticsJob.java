@@ -10,7 +10,9 @@ import io.chainstitch.kafka.EdgeEvent;
 import io.chainstitch.kafka.EdgeSource;
 import io.chainstitch.kafka.ExactlyOnceSink;
 import io.chainstitch.kafka.JobMain;
+import io.chainstitch.kafka.JobTopics;
 import io.chainstitch.kafka.Output;
+import io.chainstitch.options.AnalyticsOptions;
 import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.proto.AlertWire.Alert;
@@ -29,12 +31,12 @@ public final class AnalyticsJob {
     JobMain.run(
         NAME,
         args,
+        AnalyticsOptions.class,
         AnalyticsJob::define,
-        Topic.EDGES,
-        Topic.RULES,
-        Topic.CHAINS,
-        Topic.METRICS,
-        Topic.ALERTS);
+        options ->
+            new JobTopics(options)
+                .reads(Topic.EDGES, Topic.RULES)
+                .writes(Topic.CHAINS, Topic.METRICS, Topic.ALERTS));
   }
 
   public static void define(StreamExecutionEnvironment env, JobOptions options) {

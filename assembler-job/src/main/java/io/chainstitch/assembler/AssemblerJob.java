@@ -8,6 +8,7 @@ import io.chainstitch.kafka.EdgeEvent;
 import io.chainstitch.kafka.EdgeSource;
 import io.chainstitch.kafka.ExactlyOnceSink;
 import io.chainstitch.kafka.JobMain;
+import io.chainstitch.kafka.JobTopics;
 import io.chainstitch.kafka.Output;
 import io.chainstitch.link.Side;
 import io.chainstitch.options.JobOptions;
@@ -26,7 +27,12 @@ public final class AssemblerJob {
   private AssemblerJob() {}
 
   public static void main(String[] args) throws Exception {
-    JobMain.run(NAME, args, AssemblerJob::define, Topic.EDGES, Topic.RESULTS);
+    JobMain.run(
+        NAME,
+        args,
+        Object.class,
+        AssemblerJob::define,
+        options -> new JobTopics(options).reads(Topic.EDGES).writes(Topic.RESULTS));
   }
 
   public static void define(StreamExecutionEnvironment env, JobOptions options) {

@@ -1,7 +1,7 @@
 package io.chainstitch.kafka;
 
+import io.chainstitch.options.EveryJob;
 import io.chainstitch.options.JobOptions;
-import io.chainstitch.options.Topic;
 import io.chainstitch.options.UsageException;
 import java.util.Arrays;
 import java.util.Optional;
@@ -16,23 +16,17 @@ public final class JobMain {
 
   private JobMain() {}
 
-  /**
-   * Runs a job that has no options of its own. It reads the first of these topics, and the rules if
-   * they are among them, and writes the rest.
-   */
+  /** Runs a job that takes every job's options, and whose topics are not checked. */
   public static void run(
-      String job,
-      String[] args,
-      BiConsumer<StreamExecutionEnvironment, JobOptions> define,
-      Topic... topics)
+      String job, String[] args, BiConsumer<StreamExecutionEnvironment, JobOptions> define)
       throws Exception {
-    run(job, args, Object.class, define, options -> inputThenOutputs(options, topics));
+    run(job, args, EveryJob.class, define, JobTopics::new);
   }
 
   /**
    * Runs the job that {@code define} builds.
    *
-   * @param own the mixin that {@code define} and {@code topics} get from {@link JobOptions#own}
+   * @param own the options that this job takes beyond the shared ones. It refuses any other
    */
   public static void run(
       String job,
@@ -44,7 +38,7 @@ public final class JobMain {
     StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
     JobOptions options;
     try {
-      options = JobOptions.parse(args);
+      options = JobOptions.parse(own, args);
       if (options.helpRequested()) {
         exit(JobOptions.usage(own), 0);
       }
@@ -77,18 +71,6 @@ public final class JobMain {
     } else {
       Preflight.checkGroup(options, job);
     }
-  }
-
-  private static JobTopics inputThenOutputs(JobOptions options, Topic... topics) {
-    JobTopics needed = new JobTopics(options);
-    for (Topic topic : topics) {
-      if (topic == topics[0] || topic == Topic.RULES) {
-        needed.reads(topic);
-      } else {
-        needed.writes(topic);
-      }
-    }
-    return needed;
   }
 
   /**

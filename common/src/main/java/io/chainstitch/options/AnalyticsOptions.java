@@ -3,6 +3,7 @@ package io.chainstitch.options;
 import io.chainstitch.time.Durations;
 import java.util.Arrays;
 import java.util.List;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The settings of the window figures. */
@@ -14,37 +15,25 @@ public final class AnalyticsOptions {
       description = "The length of a window of figures (default: 7s).")
   private long windowMs = 7_000;
 
-  @Option(
-      names = "--top",
-      paramLabel = "N",
-      converter = Converters.Count.class,
-      description = "Entries in a top table (default: 10).")
-  private int top = 10;
-
-  @Option(
-      names = "--top-window",
-      paramLabel = "DURATION",
-      converter = Converters.PositiveDuration.class,
-      description = "The length of a top table's window (default: 2m).")
-  private long topWindowMs = 120_000;
+  @Mixin private TopOptions tops;
 
   public long windowMs() {
     return windowMs;
   }
 
   public int top() {
-    return top;
+    return tops.top();
   }
 
   public long topWindowMs() {
-    return topWindowMs;
+    return tops.topWindowMs();
   }
 
   /** These options as arguments for a job. */
   public List<String> toArguments() {
     return Arrays.asList(
         "--window=" + Durations.format(windowMs),
-        "--top=" + top,
-        "--top-window=" + Durations.format(topWindowMs));
+        "--top=" + top(),
+        "--top-window=" + Durations.format(topWindowMs()));
   }
 }

@@ -21,6 +21,11 @@ public final class Arguments {
       return "an argument follows no option; put quotes around a value that has spaces";
     }
     String name = stray.replaceFirst("(?s)=.*", "");
+    if (JobOptions.parserOfEveryJob().getCommandSpec().findOption(name) != null) {
+      return "unknown option "
+          + SafeText.quote(name)
+          + " here: another job takes it. Leave it out, or put it in the --config file that they share";
+    }
     String suggestion =
         Suggestions.didYouMean(
             name, problem.getCommandLine().getCommandSpec().optionsMap().keySet());

@@ -27,11 +27,10 @@ public final class ConfigFile {
   private static final int MAX_BYTES = 1 << 20;
 
   private final String name;
-  private final CommandLine jobParser;
+  private final CommandLine jobParser = JobOptions.parserOfEveryJob();
 
-  private ConfigFile(String name, Class<?> own) {
+  private ConfigFile(String name) {
     this.name = name;
-    jobParser = OwnOptions.parserFor(new JobOptions(), OwnOptions.create(own));
   }
 
   /**
@@ -39,11 +38,6 @@ public final class ConfigFile {
    * Every key must be a job option, so one file serves the jobs and the commands.
    */
   public static String[] expand(CommandSpec command, String... args) {
-    return expand(command, Object.class, args);
-  }
-
-  /** The same, with the values of a job's own options tried too. */
-  static String[] expand(CommandSpec command, Class<?> own, String... args) {
     Set<String> given = new HashSet<>();
     String file = null;
     for (int i = 0; i < args.length; i++) {
@@ -56,7 +50,7 @@ public final class ConfigFile {
     }
     List<String> expanded = new ArrayList<>();
     for (String argument :
-        file == null ? Collections.<String>emptyList() : new ConfigFile(file, own).read()) {
+        file == null ? Collections.<String>emptyList() : new ConfigFile(file).read()) {
       String option = optionOf(argument);
       if (command.findOption(option) != null && (option.equals(KAFKA) || !given.contains(option))) {
         expanded.add(argument);

@@ -9,9 +9,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
-/** Every job takes every option and ignores those of the others, so one file can serve them all. */
+/** The options that all jobs share, and the way to those that one job has for itself. */
 @Command(
     name = "flink run JOB.jar",
     sortOptions = false,
@@ -34,7 +35,6 @@ public final class JobOptions {
   private static final long MIN_CHECKPOINT_INTERVAL_MS = 10;
 
   @Mixin private PipelineOptions pipeline;
-  @Mixin private RuleOptions rule;
 
   @Option(
       names = "--max-disorder",
@@ -110,7 +110,6 @@ public final class JobOptions {
   private boolean bounded;
 
   @Mixin private RangeOptions range;
-  @Mixin private AnalyticsOptions analytics;
 
   @Option(
       names = ConfigFile.OPTION,
@@ -127,45 +126,63 @@ public final class JobOptions {
   private final String[] args;
   private final MutableClassToInstanceMap<Object> ownByType = MutableClassToInstanceMap.create();
 
-  JobOptions(String... args) {
+  private JobOptions(String... args) {
     this.args = args.clone();
   }
 
-  /** Reads arguments and the file that they name, or throws {@link UsageException}. */
+  /** Reads arguments for several jobs at once, each of which will take its own. */
   public static JobOptions parse(String... args) {
+    return parse(EveryJob.class, args);
+  }
+
+  /**
+   * Reads one job's arguments and the file that they name, or throws {@link UsageException}.
+   *
+   * @param own the job's own options: a class with picocli's annotations
+   */
+  public static JobOptions parse(Class<?> own, String... args) {
     JobOptions options = new JobOptions(args);
-    options.parseWith(Object.class);
+    CommandLine parser = options.parserWith(create(own));
+    Arguments.parse(parser, ConfigFile.expand(parser.getCommandSpec(), args));
     if (!options.help) {
       options.check();
     }
     return options;
   }
 
-  /** The help of a job whose own options are in this mixin. */
+  /** The help of a job whose own options are in this class. */
   public static String usage(Class<?> own) {
-    return OwnOptions.parserFor(new JobOptions(), OwnOptions.create(own))
-        .getUsageMessage(CommandLine.Help.Ansi.OFF);
+    return new JobOptions().parserWith(create(own)).getUsageMessage(CommandLine.Help.Ansi.OFF);
   }
 
-  /**
-   * A job's own options, from the same arguments and file, or a {@link UsageException}.
-   *
-   * @param mixin a class with picocli's annotations, whose options {@link OwnOptions} lists
-   */
-  public <T> T own(Class<T> mixin) {
-    T own = ownByType.getInstance(mixin);
+  /** A group of options, set from the same arguments and file. */
+  public <T> T own(Class<T> group) {
+    T own = ownByType.getInstance(group);
     if (own == null) {
-      own = new JobOptions(args).parseWith(mixin);
-      ownByType.putInstance(mixin, own);
+      own = create(group);
+      CommandLine parser = new JobOptions().parserWith(own).setUnmatchedArgumentsAllowed(true);
+      Arguments.parse(parser, ConfigFile.expand(parser.getCommandSpec(), args));
+      ownByType.putInstance(group, own);
     }
     return own;
   }
 
-  private <T> T parseWith(Class<T> mixin) {
-    T own = OwnOptions.create(mixin);
-    CommandLine parser = OwnOptions.parserFor(this, own);
-    Arguments.parse(parser, ConfigFile.expand(parser.getCommandSpec(), mixin, args));
-    return own;
+  static CommandLine parserOfEveryJob() {
+    return new JobOptions().parserWith(new EveryJob());
+  }
+
+  private CommandLine parserWith(Object own) {
+    CommandLine parser = Arguments.parserFor(this);
+    parser.getCommandSpec().addMixin("own", CommandSpec.forAnnotatedObjectLenient(own));
+    return parser;
+  }
+
+  private static <T> T create(Class<T> group) {
+    try {
+      return CommandLine.defaultFactory().create(group);
+    } catch (Exception e) {
+      throw new IllegalStateException(group + " needs a constructor without arguments", e);
+    }
   }
 
   public PipelineOptions pipeline() {
@@ -173,11 +190,11 @@ public final class JobOptions {
   }
 
   public Rule rule() {
-    return rule.rule();
+    return own(RuleOptions.class).rule();
   }
 
   public AnalyticsOptions analytics() {
-    return analytics;
+    return own(AnalyticsOptions.class);
   }
 
   public TimeRange range() {

@@ -4,17 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.collect.ObjectArrays;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import picocli.CommandLine.Option;
 
 class JobOptionsTest {
   private static final String BROKERS = "--bootstrap-servers=127.0.0.1:1";
@@ -109,43 +108,43 @@ class JobOptionsTest {
   void needsBrokersUnlessAskedForHelp() {
     assertThatThrownBy(JobOptions::parse).hasMessageContaining("--bootstrap-servers");
     assertThat(JobOptions.parse("--help").helpRequested()).isTrue();
-    assertThat(JobOptions.usage(Own.class))
+    assertThat(JobOptions.usage(JoinOptions.class))
         .contains("--idle-after", "--merge-twins")
         .doesNotContain("--network");
   }
 
-  static final class Own {
-    @Option(names = "--source")
-    List<String> sources = new ArrayList<>();
-
-    @Option(names = "--merge-twins", converter = Converters.Duration.class)
-    long twinsMs;
-
-    @Option(names = "--ignore-ports")
-    boolean ignorePorts;
+  @ParameterizedTest
+  @ValueSource(strings = {"--span-skew=5s", "--max-latency=1s", "--window=2s", "--export=a=b"})
+  void aJobRefusesTheFlagOfAnother(String flag) {
+    assertThatThrownBy(() -> JobOptions.parse(Object.class, BROKERS, "--max-disorder=1s", flag))
+        .isInstanceOf(UsageException.class)
+        .hasMessageContainingAll(flag.split("=")[0], "another job takes it");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"[nginx=a, otlp=b]", "{nginx: a, otlp: b}"})
-  void aJobReadsItsOwnOptionsAndIgnoresThoseOfOthers(String sources) throws Exception {
-    String yaml = "merge-twins: 5ms\nignore-ports: true\nexport: [a=b]\nsource: " + sources;
+  void oneFileServesEveryJob(String sources) throws Exception {
+    String yaml = "merge-twins: 5ms\nnetwork: n.yaml\nexport: [a=b]\nsource: " + sources;
     String config = "--config=" + file(yaml, UTF_8);
 
-    Own own = JobOptions.parse(BROKERS, config, "--network", "n.yaml").own(Own.class);
-
-    assertThat(own.sources).containsExactly("nginx=a", "otlp=b");
-    assertThat(own.twinsMs).isEqualTo(5);
-    assertThat(own.ignorePorts).isTrue();
-    assertThat(JobOptions.parse(BROKERS, config, "--source", "envoy=c").own(Own.class).sources)
-        .containsExactly("envoy=c");
+    assertThat(topicsOf(config)).containsExactly("a", "b");
+    assertThat(topicsOf(config, "--source", "envoy=c")).containsExactly("c");
   }
 
-  @Test
-  void namesTheLineOfAJobsOwnOption() throws Exception {
-    String file = file("pipeline: a\nmerge-twins: soon\n", UTF_8);
+  @ParameterizedTest
+  @ValueSource(strings = {"span-skew: banana", "spam-skew: 5s", "max-operations: 9"})
+  void aSlipInAnotherJobsKeyIsRefusedWithItsLine(String slip) throws Exception {
+    String file = file("pipeline: a\n" + slip + "\n", UTF_8);
 
-    assertThatThrownBy(() -> JobOptions.parse(BROKERS, "--config=" + file).own(Own.class))
+    assertThatThrownBy(() -> JobOptions.parse(Object.class, BROKERS, "--config=" + file))
         .hasMessageStartingWith(file + ": line 2: ");
+  }
+
+  private static Set<String> topicsOf(String... flags) {
+    return JobOptions.parse(SourceOptions.class, ObjectArrays.concat(BROKERS, flags))
+        .own(SourceOptions.class)
+        .formatsByTopic("calls")
+        .keySet();
   }
 
   private String file(String text, Charset charset) throws Exception {

@@ -3,6 +3,7 @@ package io.chainstitch.detector;
 import io.chainstitch.formats.Sources;
 import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.JoinOptions;
+import io.chainstitch.options.RuleOptions;
 import io.chainstitch.options.SourceOptions;
 import io.chainstitch.options.Topic;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,7 @@ import picocli.CommandLine.Mixin;
 
 /** The options that only the detector takes. */
 final class DetectorOptions {
+  @Mixin RuleOptions rule;
   @Mixin SourceOptions input;
   @Mixin JoinOptions joins;
 

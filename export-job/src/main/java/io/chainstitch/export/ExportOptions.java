@@ -4,42 +4,31 @@ import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.api.Target;
 import io.chainstitch.export.clickhouse.ClickHouseKind;
 import io.chainstitch.export.delivery.Route;
+import io.chainstitch.options.DestinationOptions;
 import io.chainstitch.options.UsageException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 
 /** Where to export to: the same for the job and for the commands. */
 public final class ExportOptions {
-  @Option(
-      names = "--export",
-      paramLabel = "KIND=URL",
-      completionCandidates = Kinds.Names.class,
-      description = "Sends to one of: ${COMPLETION-CANDIDATES}. May be repeated.")
-  private List<String> exports = new ArrayList<>();
-
-  @Option(
-      names = "--" + ClickHouseKind.MAX_TAG_COLUMNS,
-      paramLabel = "N",
-      description = "The most tags that get a column in ClickHouse (default: 200).")
-  private @Nullable String maxTagColumns;
+  @Mixin private DestinationOptions given;
 
   public boolean isEmpty() {
-    return exports.isEmpty();
+    return given.exports.isEmpty();
   }
 
   /** At least one, or a {@link UsageException}. It makes no connection. */
   public List<Route> routes(String pipeline) {
-    if (exports.isEmpty()) {
+    if (given.exports.isEmpty()) {
       throw new UsageException(
           "--export KIND=URL is missing, such as --export clickhouse=http://localhost:8123");
     }
     List<Route> routes = new ArrayList<>();
     Set<String> names = new HashSet<>();
-    for (String export : exports) {
+    for (String export : given.exports) {
       Route route = route(export, pipeline);
       if (!names.add(route.name())) {
         throw new UsageException(
@@ -54,8 +43,8 @@ public final class ExportOptions {
     int equals = export.indexOf('=');
     Kind kind = Kinds.named(equals < 0 ? export : export.substring(0, equals));
     Target target = new Target(kind.name(), equals < 0 ? "" : export.substring(equals + 1));
-    if (maxTagColumns != null) {
-      target.setDefault(ClickHouseKind.MAX_TAG_COLUMNS, maxTagColumns);
+    if (given.maxTagColumns != null) {
+      target.setDefault(ClickHouseKind.MAX_TAG_COLUMNS, given.maxTagColumns);
     }
     return new Route(kind, target, pipeline);
   }

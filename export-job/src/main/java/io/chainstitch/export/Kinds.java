@@ -12,7 +12,6 @@ import io.chainstitch.export.traces.ZipkinKind;
 import io.chainstitch.export.webhook.WebhookKind;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.text.Suggestions;
-import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -31,14 +30,6 @@ public final class Kinds {
           .build();
 
   private Kinds() {}
-
-  /** For the help. */
-  static final class Names implements Iterable<String> {
-    @Override
-    public Iterator<String> iterator() {
-      return names().iterator();
-    }
-  }
 
   public static List<String> names() {
     return ALL.stream().map(Kind::name).collect(Collectors.toList());

@@ -52,6 +52,11 @@ class ExportOptionsTest {
   }
 
   @Test
+  void theHelpNamesEveryKind() {
+    assertThat(new CommandLine(new ExportOptions()).getUsageMessage()).contains(Kinds.names());
+  }
+
+  @Test
   void namesADestinationByItsUrlAndNotByItsPlaceOrPassword() {
     List<Route> routes = routes("zipkin=http://a:old@one", "zipkin=http://two#name=second");
 

@@ -9,6 +9,7 @@ import io.chainstitch.kafka.JobMain;
 import io.chainstitch.kafka.JobTopics;
 import io.chainstitch.kafka.Output;
 import io.chainstitch.options.JobOptions;
+import io.chainstitch.options.TopOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.proto.TrafficWire.TrafficTable;
 import io.chainstitch.proto.Wire;
@@ -17,6 +18,7 @@ import io.chainstitch.traffic.tables.Standings;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import picocli.CommandLine.Mixin;
 
 /** Reads sFlow datagrams, and writes each uplink's top tables for each window. */
 public final class TrafficJob {
@@ -24,11 +26,16 @@ public final class TrafficJob {
 
   private TrafficJob() {}
 
+  static final class Own {
+    @Mixin TrafficOptions network;
+    @Mixin TopOptions tops;
+  }
+
   public static void main(String[] args) throws Exception {
     JobMain.run(
         NAME,
         args,
-        TrafficOptions.class,
+        Own.class,
         TrafficJob::define,
         options -> new JobTopics(options).reads(Topic.SFLOW).writes(Topic.TRAFFIC, Topic.REJECTS));
   }

@@ -1,52 +1,32 @@
 package io.chainstitch.traffic;
 
-import io.chainstitch.options.Converters;
+import io.chainstitch.options.NetworkOptions;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.traffic.tables.Network;
 import io.chainstitch.traffic.tables.TenantService;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 
 /** What the traffic job and the {@code traffic} command are told of the network. */
 public final class TrafficOptions {
   private static final int MOST_IN_FLIGHT = 1_000;
 
-  @Option(names = "--network", paramLabel = "FILE.yaml", description = "The uplinks and tenants.")
-  private @Nullable Path network;
-
-  @Option(
-      names = "--tenant-lookup",
-      paramLabel = "URL",
-      description = "An HTTP service that names the tenants that the file does not.")
-  private @Nullable String lookup;
-
-  @Option(
-      names = "--tenant-timeout",
-      paramLabel = "DURATION",
-      converter = Converters.PositiveDuration.class,
-      description = "How long a window's tables wait for that service (default: 5s).")
-  private long timeoutMs = 5_000;
-
-  @Option(
-      names = "--tenant-requests",
-      paramLabel = "N",
-      converter = Converters.Count.class,
-      description = "The most requests in flight to it (default: 16).")
-  private int inFlight = 16;
+  @Mixin private NetworkOptions given;
 
   /** Reads the file. */
   public Network network() {
-    if (network == null) {
+    if (given.network == null) {
       throw new UsageException("--network FILE.yaml is needed: it names the uplinks");
     }
-    return Network.read(network);
+    return Network.read(given.network);
   }
 
   TenantService.@Nullable Settings service() {
-    if (inFlight > MOST_IN_FLIGHT) {
+    if (given.inFlight > MOST_IN_FLIGHT) {
       throw new UsageException("--tenant-requests must be at most " + MOST_IN_FLIGHT);
     }
-    return lookup == null ? null : new TenantService.Settings(lookup, timeoutMs, inFlight);
+    return given.lookup == null
+        ? null
+        : new TenantService.Settings(given.lookup, given.timeoutMs, given.inFlight);
   }
 }

@@ -48,7 +48,7 @@ final class Pipeline implements AutoCloseable {
   private int expectedLate;
   private int expectedRejects;
 
-  /** Creates the topics. The options go to both jobs. */
+  /** Creates the topics. Each job gets those of the options that it takes. */
   Pipeline(Cluster cluster, String name, int partitions, String... options) {
     this.cluster = cluster;
     this.options = List.of(options);
@@ -232,6 +232,7 @@ final class Pipeline implements AutoCloseable {
     Map<String, String> lastOfEach = new LinkedHashMap<>();
     Stream.of(topics.arguments(), DEFAULTS, options, List.of(more))
         .flatMap(List::stream)
+        .filter(stage::takes)
         .forEach(
             option ->
                 lastOfEach.put(option.replaceFirst("^(?!--source=)(.*)=[^=]*$", "$1"), option));

@@ -1,6 +1,7 @@
 package io.chainstitch.cli.faults;
 
 import io.chainstitch.cli.local.Installation;
+import io.chainstitch.options.JobOptions;
 import java.nio.file.Path;
 
 /** The two jobs that turn calls into results. */
@@ -12,6 +13,10 @@ enum Stage {
 
   Stage(String module) {
     this.module = module;
+  }
+
+  boolean takes(String option) {
+    return this == DETECTOR || JobOptions.usage(Object.class).contains(option.split("=")[0]);
   }
 
   Path jar() {
