@@ -5,7 +5,7 @@
 
   <groupId>io.chainstitch</groupId>
   <artifactId>chainstitch</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
 
   <name>Chainstitch</name>
@@ -19,9 +19,15 @@
 
   <modules>
     <module>proto</module>
-    <module>oracle</module>
-    <module>common</module>
+    <module>testing/oracle</module>
+    <module>common/core</module>
+    <module>common/options</module>
+    <module>common/connector</module>
+    <module>wire</module>
     <module>formats</module>
+    <module>analytics</module>
+    <module>destinations</module>
+    <module>page</module>
     <module>edge-detector-job</module>
     <module>assembler-job</module>
     <module>analytics-job</module>
@@ -30,9 +36,11 @@
     <module>formatter</module>
     <module>runtime/broker</module>
     <module>runtime/flink</module>
+    <module>runtime/local</module>
     <module>cli</module>
-    <module>benchmarks</module>
-    <module>simulation</module>
+    <module>testing/benchmarks</module>
+    <module>testing/simulation</module>
+    <module>testing/e2e</module>
   </modules>
 
   <properties>
@@ -86,7 +94,42 @@
       </dependency>
       <dependency>
         <groupId>io.chainstitch</groupId>
-        <artifactId>chainstitch-common</artifactId>
+        <artifactId>chainstitch-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-options</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-connector</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-wire</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-analytics</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-destinations</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-page</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-local</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -244,6 +287,28 @@
             <overWriteReleases>true</overWriteReleases>
             <silent>true</silent>
           </configuration>
+        </plugin>
+        <!-- A module that names this plugin can be used in a process that has neither Flink nor Kafka. -->
+        <plugin>
+          <artifactId>maven-enforcer-plugin</artifactId>
+          <version>3.5.0</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>enforce</goal>
+              </goals>
+              <configuration>
+                <rules>
+                  <bannedDependencies>
+                    <excludes>
+                      <exclude>org.apache.flink</exclude>
+                      <exclude>org.apache.kafka</exclude>
+                    </excludes>
+                  </bannedDependencies>
+                </rules>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-assembly-plugin</artifactId>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.chainstitch</groupId>
     <artifactId>chainstitch</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>analytics-job</artifactId>
@@ -18,7 +18,18 @@
   <dependencies>
     <dependency>
       <groupId>io.chainstitch</groupId>
-      <artifactId>chainstitch-common</artifactId>
+      <artifactId>chainstitch-connector</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.chainstitch</groupId>
+      <artifactId>chainstitch-analytics</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.chainstitch</groupId>
+      <artifactId>chainstitch-analytics</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>

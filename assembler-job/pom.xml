@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.chainstitch</groupId>
     <artifactId>chainstitch</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>assembler-job</artifactId>
@@ -18,7 +18,7 @@
   <dependencies>
     <dependency>
       <groupId>io.chainstitch</groupId>
-      <artifactId>chainstitch-common</artifactId>
+      <artifactId>chainstitch-connector</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.chainstitch</groupId>
     <artifactId>chainstitch</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>export-job</artifactId>
@@ -13,29 +13,16 @@
 
   <properties>
     <job.main>io.chainstitch.export.ExportJob</job.main>
-    <okhttp.version>4.12.0</okhttp.version>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>io.chainstitch</groupId>
-      <artifactId>chainstitch-common</artifactId>
+      <artifactId>chainstitch-connector</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.squareup.okhttp3</groupId>
-      <artifactId>okhttp</artifactId>
-      <version>${okhttp.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.opentelemetry.proto</groupId>
-      <artifactId>opentelemetry-proto</artifactId>
-      <!-- The last that fits protobuf 3. -->
-      <version>1.3.2-alpha</version>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.angus</groupId>
-      <artifactId>jakarta.mail</artifactId>
-      <version>2.0.4</version>
+      <groupId>io.chainstitch</groupId>
+      <artifactId>chainstitch-destinations</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>
@@ -49,7 +36,20 @@
     </dependency>
     <dependency>
       <groupId>io.chainstitch</groupId>
+      <artifactId>chainstitch-destinations</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.chainstitch</groupId>
       <artifactId>chainstitch-oracle</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp-tls</artifactId>
+      <version>4.12.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -58,27 +58,12 @@
       <version>1.7.36</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>com.squareup.okhttp3</groupId>
-      <artifactId>okhttp-tls</artifactId>
-      <version>${okhttp.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.icegreen</groupId>
-      <artifactId>greenmail</artifactId>
-      <version>2.1.13</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>
     <plugins>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
-      </plugin>
-      <plugin>
-        <artifactId>maven-failsafe-plugin</artifactId>
       </plugin>
     </plugins>
   </build>

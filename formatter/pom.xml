@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.chainstitch</groupId>
     <artifactId>chainstitch</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>chainstitch-formatter</artifactId>
@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>io.chainstitch</groupId>
-      <artifactId>chainstitch-common</artifactId>
+      <artifactId>chainstitch-core</artifactId>
     </dependency>
     <!-- Kafka 2.7 has both the old formatter interface and the new one. -->
     <dependency>
@@ -64,7 +64,7 @@
               </artifactSet>
               <filters>
                 <filter>
-                  <artifact>io.chainstitch:chainstitch-common</artifact>
+                  <artifact>io.chainstitch:chainstitch-core</artifact>
                   <includes>
                     <include>io/chainstitch/json/**</include>
                     <include>io/chainstitch/text/**</include>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.chainstitch</groupId>
     <artifactId>chainstitch</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>chainstitch-proto</artifactId>

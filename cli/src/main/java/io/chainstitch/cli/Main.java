@@ -20,6 +20,8 @@ import io.chainstitch.cli.traffic.CollectCommand;
 import io.chainstitch.cli.traffic.TrafficCommand;
 import io.chainstitch.options.ConfigFile;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.CommandFailure;
+import io.chainstitch.process.ExitStatus;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

@@ -1,5 +1,7 @@
 package io.chainstitch.cli;
 
+import io.chainstitch.process.Cleanup;
+import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;

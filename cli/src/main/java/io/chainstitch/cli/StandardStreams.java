@@ -2,6 +2,7 @@ package io.chainstitch.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.chainstitch.process.CommandFailure;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;

@@ -2,6 +2,7 @@ package io.chainstitch.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.chainstitch.process.ExitStatus;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

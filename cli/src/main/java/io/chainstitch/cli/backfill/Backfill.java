@@ -1,9 +1,7 @@
 package io.chainstitch.cli.backfill;
 
 import io.chainstitch.assembler.AssemblerJob;
-import io.chainstitch.cli.Cleanup;
 import io.chainstitch.cli.ScratchDirectory;
-import io.chainstitch.cli.local.EmbeddedFlink;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.TopicReader;
 import io.chainstitch.cli.topics.Topics;
@@ -11,9 +9,11 @@ import io.chainstitch.detector.EdgeDetectorJob;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.kafka.JobTopics;
 import io.chainstitch.kafka.Preflight;
+import io.chainstitch.local.EmbeddedFlink;
 import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.Topic;
+import io.chainstitch.process.Cleanup;
 import io.chainstitch.proto.Wire;
 import io.chainstitch.time.Durations;
 import java.io.IOException;

@@ -1,6 +1,5 @@
 package io.chainstitch.cli.backfill;
 
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.options.JoinOptions;
 import io.chainstitch.options.PipelineOptions;
@@ -9,6 +8,7 @@ import io.chainstitch.options.RuleOptions;
 import io.chainstitch.options.SourceOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.ExitStatus;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -1,8 +1,9 @@
 package io.chainstitch.cli.diagnose;
 
 import io.chainstitch.analytics.figures.Subject;
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.cli.output.ProgressLine;
+import io.chainstitch.page.AlertPeriod;
+import io.chainstitch.process.CommandFailure;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.text.SafeText;
 import io.chainstitch.text.Suggestions;

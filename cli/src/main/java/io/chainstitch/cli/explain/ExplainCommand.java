@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.chainstitch.analytics.chain.DirectChains;
 import io.chainstitch.call.Call;
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.input.InputOptions;
 import io.chainstitch.cli.output.OutputFile;
@@ -13,6 +12,7 @@ import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.link.DirectLinker;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.RuleOptions;
+import io.chainstitch.process.CommandFailure;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.text.SafeText;
 import java.nio.file.Path;

@@ -2,11 +2,11 @@ package io.chainstitch.cli.export;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
-import io.chainstitch.cli.CommandFailure;
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.delivery.Route;
 import io.chainstitch.link.LinkedCall;
+import io.chainstitch.process.CommandFailure;
+import io.chainstitch.process.ExitStatus;
 import io.chainstitch.proto.Wire;
 import java.util.ArrayList;
 import java.util.List;

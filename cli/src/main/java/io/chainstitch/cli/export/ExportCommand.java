@@ -3,8 +3,6 @@ package io.chainstitch.cli.export;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.common.base.Throwables;
-import io.chainstitch.cli.Cleanup;
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.cli.topics.Topics;
 import io.chainstitch.export.api.Feed;
@@ -17,6 +15,8 @@ import io.chainstitch.kafka.Preflight;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.RangeOptions;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.Cleanup;
+import io.chainstitch.process.ExitStatus;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

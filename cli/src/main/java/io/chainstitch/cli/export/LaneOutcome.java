@@ -1,8 +1,8 @@
 package io.chainstitch.cli.export;
 
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.export.delivery.Route;
+import io.chainstitch.process.ExitStatus;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;

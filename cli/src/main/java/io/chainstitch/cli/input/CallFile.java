@@ -1,9 +1,9 @@
 package io.chainstitch.cli.input;
 
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.formats.CallReader;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Formats;
+import io.chainstitch.process.CommandFailure;
 import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;

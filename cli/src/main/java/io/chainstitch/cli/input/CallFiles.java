@@ -1,7 +1,6 @@
 package io.chainstitch.cli.input;
 
 import io.chainstitch.call.Call;
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.formats.CallReader;
@@ -11,6 +10,7 @@ import io.chainstitch.formats.Sign;
 import io.chainstitch.join.Span;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.JoinOptions;
+import io.chainstitch.process.ExitStatus;
 import io.chainstitch.text.SafeText;
 import java.nio.charset.Charset;
 import java.nio.file.Path;

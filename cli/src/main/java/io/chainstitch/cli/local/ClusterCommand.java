@@ -1,9 +1,11 @@
 package io.chainstitch.cli.local;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.chainstitch.cli.CommandFailure;
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.json.Json;
+import io.chainstitch.local.LocalCluster;
+import io.chainstitch.local.Service;
+import io.chainstitch.process.CommandFailure;
+import io.chainstitch.process.ExitStatus;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.util.List;

@@ -1,5 +1,8 @@
 package io.chainstitch.cli.local;
 
+import io.chainstitch.local.FlinkJvms;
+import io.chainstitch.local.LocalCluster;
+import io.chainstitch.local.Service;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;

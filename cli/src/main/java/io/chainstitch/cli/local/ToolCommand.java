@@ -1,7 +1,9 @@
 package io.chainstitch.cli.local;
 
-import io.chainstitch.cli.Cleanup;
-import io.chainstitch.cli.ExitStatus;
+import io.chainstitch.local.Installation;
+import io.chainstitch.local.LocalCluster;
+import io.chainstitch.process.Cleanup;
+import io.chainstitch.process.ExitStatus;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,5 @@
 package io.chainstitch.cli.notify;
 
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.export.ExportOptions;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
@@ -12,6 +11,7 @@ import io.chainstitch.export.delivery.Route;
 import io.chainstitch.options.ConfigFile;
 import io.chainstitch.options.Converters;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.ExitStatus;
 import io.chainstitch.proto.AlertWire.Alert;
 import java.nio.file.Path;
 import java.util.ArrayList;

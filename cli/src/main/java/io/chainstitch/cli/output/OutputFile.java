@@ -4,9 +4,9 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
-import io.chainstitch.cli.Cleanup;
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.Cleanup;
+import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;

@@ -1,7 +1,7 @@
 package io.chainstitch.cli.output;
 
-import io.chainstitch.cli.Cleanup;
 import io.chainstitch.cli.StandardStreams;
+import io.chainstitch.process.Cleanup;
 import java.util.Locale;
 import java.util.Timer;
 import java.util.TimerTask;

@@ -1,7 +1,6 @@
 package io.chainstitch.cli.report;
 
 import com.google.protobuf.Message;
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.output.OutputFile;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.BrokerOptions;
@@ -11,6 +10,9 @@ import io.chainstitch.formatter.RecordKind;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.RangeOptions;
 import io.chainstitch.options.Topic;
+import io.chainstitch.page.RangeFilter;
+import io.chainstitch.page.Report;
+import io.chainstitch.process.ExitStatus;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.FigureWire.Figure;

@@ -1,14 +1,14 @@
 package io.chainstitch.cli.run;
 
 import io.chainstitch.call.Call;
-import io.chainstitch.cli.Cleanup;
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.cli.topics.Topics;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.kafka.Clients;
 import io.chainstitch.options.JobOptions.OutputFormat;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.Topic;
+import io.chainstitch.process.Cleanup;
+import io.chainstitch.process.CommandFailure;
 import io.chainstitch.proto.Wire;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;

@@ -1,11 +1,11 @@
 package io.chainstitch.cli.run;
 
-import io.chainstitch.cli.Cleanup;
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.cli.Relay;
 import io.chainstitch.cli.ScratchDirectory;
-import io.chainstitch.cli.local.EmbeddedFlink;
-import io.chainstitch.cli.local.LocalBroker;
+import io.chainstitch.local.EmbeddedFlink;
+import io.chainstitch.local.LocalBroker;
+import io.chainstitch.process.Cleanup;
+import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

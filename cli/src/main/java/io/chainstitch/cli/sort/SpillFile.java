@@ -4,7 +4,7 @@ import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.chainstitch.cli.CommandFailure;
+import io.chainstitch.process.CommandFailure;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,10 +1,10 @@
 package io.chainstitch.cli.topics;
 
-import io.chainstitch.cli.CommandFailure;
-import io.chainstitch.cli.local.LocalCluster;
-import io.chainstitch.cli.local.Service;
+import io.chainstitch.local.LocalCluster;
+import io.chainstitch.local.Service;
 import io.chainstitch.options.ConfigFile;
 import io.chainstitch.options.PipelineOptions;
+import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

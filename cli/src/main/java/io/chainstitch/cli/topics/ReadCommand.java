@@ -2,13 +2,13 @@ package io.chainstitch.cli.topics;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.protobuf.Message;
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.output.OutputFile;
 import io.chainstitch.formatter.ReadableJson;
 import io.chainstitch.formatter.RecordKind;
 import io.chainstitch.json.Json;
 import io.chainstitch.options.Topic;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.ExitStatus;
 import io.chainstitch.text.SafeText;
 import io.chainstitch.text.Suggestions;
 import java.io.IOException;

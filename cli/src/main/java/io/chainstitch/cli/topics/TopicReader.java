@@ -1,10 +1,10 @@
 package io.chainstitch.cli.topics;
 
 import com.google.common.math.LongMath;
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.kafka.Clients;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.Topic;
+import io.chainstitch.process.CommandFailure;
 import java.math.RoundingMode;
 import java.time.Duration;
 import java.util.HashMap;

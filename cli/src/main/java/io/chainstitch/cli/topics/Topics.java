@@ -2,11 +2,11 @@ package io.chainstitch.cli.topics;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.kafka.Clients;
 import io.chainstitch.kafka.Preflight;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.Topic;
+import io.chainstitch.process.CommandFailure;
 import io.chainstitch.text.Suggestions;
 import java.time.Duration;
 import java.util.HashMap;

@@ -1,9 +1,9 @@
 package io.chainstitch.cli.topics;
 
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.options.Converters;
 import io.chainstitch.options.Topic;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.CommandFailure;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;

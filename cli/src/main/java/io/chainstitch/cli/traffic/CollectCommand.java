@@ -1,11 +1,11 @@
 package io.chainstitch.cli.traffic;
 
 import com.google.common.net.HostAndPort;
-import io.chainstitch.cli.Cleanup;
-import io.chainstitch.cli.CommandFailure;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.Cleanup;
+import io.chainstitch.process.CommandFailure;
 import io.chainstitch.text.SafeText;
 import java.io.IOException;
 import java.net.InetSocketAddress;

@@ -1,8 +1,6 @@
 package io.chainstitch.cli.traffic;
 
 import io.chainstitch.bytes.MalformedBytesException;
-import io.chainstitch.cli.CommandFailure;
-import io.chainstitch.cli.ExitStatus;
 import io.chainstitch.cli.StandardStreams;
 import io.chainstitch.cli.export.DirectExportOptions;
 import io.chainstitch.cli.export.DirectExports;
@@ -12,6 +10,8 @@ import io.chainstitch.export.api.Feed;
 import io.chainstitch.formats.Unpacking;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.options.AnalyticsOptions;
+import io.chainstitch.process.CommandFailure;
+import io.chainstitch.process.ExitStatus;
 import io.chainstitch.proto.TrafficWire.TrafficTable;
 import io.chainstitch.text.SafeText;
 import io.chainstitch.traffic.DirectTraffic;

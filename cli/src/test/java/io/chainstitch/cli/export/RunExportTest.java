@@ -3,7 +3,7 @@ package io.chainstitch.cli.export;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chainstitch.cli.Invocation;
-import io.chainstitch.cli.local.Installation;
+import io.chainstitch.local.Installation;
 import io.chainstitch.oracle.ClickHouseServer;
 import io.chainstitch.oracle.Gate;
 import io.chainstitch.oracle.Questions;

@@ -10,8 +10,9 @@ import java.util.stream.Stream;
 
 /** The incident in {@code examples}, for tests that move it in time. */
 public final class IncidentExample {
-  public static final Path CALLS = Path.of("../examples/incident.csv");
-  public static final Path RULES = Path.of("../examples/incident-rules.yaml");
+  private static final Path ROOT = Path.of(System.getProperty("chainstitch.root", ".."));
+  public static final Path CALLS = ROOT.resolve("examples/incident.csv");
+  public static final Path RULES = ROOT.resolve("examples/incident-rules.yaml");
 
   private IncidentExample() {}
 

@@ -1,0 +1,158 @@
+package io.chainstitch.page;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.google.common.hash.Hashing;
+import com.google.protobuf.ByteString;
+import io.chainstitch.proto.ChainWire.Chain;
+import io.chainstitch.proto.ChainWire.Hop;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BinaryOperator;
+
+/**
+ * The chains of the page: the slowest, the failed and a sample, and the worst case of each host,
+ * each link and each stretch of time, so that whatever looks slow elsewhere on the page has a chain
+ * to show.
+ */
+final class ChainPicks {
+  static final int SLOWEST = 500;
+  static final int SAMPLED = 1_000;
+
+  private static final int FAILED = 300;
+  private static final int HOSTS = 1_500;
+  private static final int LINKS = 2_000;
+  private static final int STRETCHES = 240;
+
+  /** Up to here every chain is held, so that a small input's page finds any id. */
+  private static final long SMALL_INPUT_BYTES = 8_000_000;
+
+  private record Timed(long totalMs, long fingerprint, ByteString chain) {}
+
+  private final Leaders<Long> slowest = new Leaders<>(SLOWEST);
+  private final Leaders<Long> failed = new Leaders<>(FAILED);
+  private final Leaders<Long> sample = new Leaders<>(SAMPLED);
+  private final Leaders<String> mostSelfTimeAtHost = new Leaders<>(HOSTS);
+  private final Leaders<PageSubject> slowestOnLink = new Leaders<>(LINKS);
+  private final Timeline<Timed> slowestInStretch =
+      new Timeline<>(
+          1_000,
+          STRETCHES,
+          BinaryOperator.maxBy(
+              Comparator.comparingLong(Timed::totalMs).thenComparingLong(Timed::fingerprint)));
+  private final Set<ByteString> smallInput =
+      new TreeSet<>(ByteString.unsignedLexicographicalComparator());
+  private final Set<ByteString> pinned =
+      new TreeSet<>(ByteString.unsignedLexicographicalComparator());
+  private long inputBytes;
+
+  /** Keeps a chain that the page points to. */
+  void pin(Chain chain) {
+    pinned.add(ChainExcerpt.of(chain).toByteString());
+  }
+
+  void add(Chain chain, ByteString whole) {
+    Chain excerpt = ChainExcerpt.of(chain);
+    ByteString bytes = excerpt.equals(chain) ? whole : excerpt.toByteString();
+    long fingerprint =
+        Hashing.farmHashFingerprint64().hashBytes(bytes.asReadOnlyByteBuffer()).asLong();
+    slowest.offer(fingerprint, chain.getTotalMs(), bytes);
+    // Ranking by a hash gives every chain the same chance, and the same sample every time.
+    sample.offer(fingerprint, fingerprint, bytes);
+    slowestInStretch.add(chain.getStartAtMs(), new Timed(chain.getTotalMs(), fingerprint, bytes));
+    for (Hop hop : excerpt.getHopsList()) {
+      if (hop.getError()) {
+        failed.offer(fingerprint, chain.getTotalMs(), bytes);
+      }
+      mostSelfTimeAtHost.offer(hop.getDstIp(), hop.getSelfMs(), bytes);
+      slowestOnLink.offer(
+          new PageSubject(hop.getSrcIp(), hop.getDstIp()), hop.getLatencyMsec(), bytes);
+    }
+    inputBytes += bytes.size();
+    if (inputBytes <= SMALL_INPUT_BYTES) {
+      smallInput.add(bytes);
+    } else {
+      smallInput.clear();
+    }
+  }
+
+  void writeTo(PageData data) throws IOException {
+    List<List<ByteString>> picks =
+        List.of(
+            List.copyOf(pinned),
+            slowest.values(),
+            failed.values(),
+            mostSelfTimeAtHost.values(),
+            slowestOnLink.values(),
+            slowestInStretch.values().stream().map(Timed::chain).toList(),
+            sample.values());
+    Set<ByteString> wanted = inTurns(picks);
+    wanted.addAll(smallInput);
+    data.rows(Section.CHAINS, wanted, (bytes, json) -> write(Chain.parseFrom(bytes), json));
+  }
+
+  /** One from each list in turn, so that all lose their tails when the page is full. */
+  private static Set<ByteString> inTurns(List<List<ByteString>> lists) {
+    Set<ByteString> merged = new LinkedHashSet<>();
+    int longest = lists.stream().mapToInt(List::size).max().orElse(0);
+    for (int rank = 0; rank < longest; rank++) {
+      for (List<ByteString> list : lists) {
+        if (rank < list.size()) {
+          merged.add(list.get(rank));
+        }
+      }
+    }
+    return merged;
+  }
+
+  private static void write(Chain chain, JsonGenerator json) throws IOException {
+    json.writeStartObject();
+    json.writeNumberField("start", chain.getStartAtMs());
+    json.writeStringField("caller", PageSubject.caller(chain.getHops(0)));
+    json.writeNumberField("size", Math.max(chain.getHopCount(), chain.getHopsCount()));
+    if (chain.getHops(0).hasTraceId()) {
+      json.writeStringField("trace", chain.getHops(0).getTraceId());
+    }
+    json.writeArrayFieldStart("flags");
+    for (Chain.Flag flag : chain.getFlagsList()) {
+      json.writeString(flag.name());
+    }
+    json.writeEndArray();
+    json.writeArrayFieldStart("hops");
+    for (Hop hop : chain.getHopsList()) {
+      write(hop, chain.getStartAtMs(), json);
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+
+  /** An array, because names would take more room than values. data.js names them again. */
+  private static void write(Hop hop, long chainStartMs, JsonGenerator json) throws IOException {
+    String host = PageSubject.callee(hop);
+    json.writeStartArray();
+    json.writeString(hop.getId());
+    json.writeString(host);
+    json.writeNumber(hop.getDepth());
+    json.writeNumber(hop.getStartAtMs() - chainStartMs);
+    json.writeNumber(hop.getLatencyMsec());
+    json.writeNumber(hop.getSelfMs());
+    // Rounded down, so that 89.6% is not taken for certain; the nudge undoes binary fractions.
+    json.writeNumber((int) (hop.getConfidence() * 100 + 1e-9));
+    json.writeNumber(hop.getCritical() ? 1 : 0);
+    String sent = host.equals(hop.getDstIp()) ? "" : hop.getDstIp();
+    String[] texts = {
+      sent, hop.getDstService(), hop.getOperation(), hop.getStatus(), hop.getError() ? "1" : ""
+    };
+    int given = texts.length;
+    while (given > 0 && texts[given - 1].isEmpty()) {
+      given--;
+    }
+    for (int at = 0; at < given; at++) {
+      json.writeString(texts[at]);
+    }
+    json.writeEndArray();
+  }
+}

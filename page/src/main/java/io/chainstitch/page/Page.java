@@ -1,0 +1,100 @@
+package io.chainstitch.page;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.hash.Hashing;
+import com.google.common.io.Resources;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Puts the template, the libraries, the scripts and the data together in one HTML file. */
+final class Page {
+  private static final String D3 = "/META-INF/resources/webjars/d3/7.9.0/";
+  private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/";
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
+
+  private static final List<String> STYLES =
+      List.of(UPLOT + "dist/uPlot.min.css", "page.css", "map.css", "waterfall.css");
+  private static final List<String> LIBRARIES =
+      List.of(D3 + "dist/d3.min.js", UPLOT + "dist/uPlot.iife.min.js");
+
+  /** They share one scope, and each uses only what those before it declare. */
+  private static final List<String> SCRIPTS =
+      List.of(
+          "format.js",
+          "dom.js",
+          "data.js",
+          "selection.js",
+          "table.js",
+          "slowdowns.js",
+          "findings.js",
+          "map-hosts.js",
+          "map-layout.js",
+          "map.js",
+          "alerts.js",
+          "charts.js",
+          "waterfall.js",
+          "chains.js",
+          "diagnoses.js",
+          "operations.js",
+          "hosts.js",
+          "tops.js",
+          "left-out.js",
+          "main.js");
+
+  private Page() {}
+
+  static void write(String data, OutputStream out) throws IOException {
+    String styles = join(STYLES);
+    String libraries = join(LIBRARIES);
+    String scripts = join(SCRIPTS);
+    // The browser runs nothing but these, makes no request, and turns no string into markup.
+    String policy =
+        String.join(
+            "; ",
+            "default-src 'none'",
+            "script-src " + hash(libraries) + " " + hash(scripts),
+            "style-src " + hash(styles),
+            "base-uri 'none'",
+            "form-action 'none'",
+            "require-trusted-types-for 'script'");
+    Map<String, String> parts =
+        Map.of(
+            "policy", policy,
+            "styles", styles,
+            "libraries", libraries,
+            "scripts", scripts,
+            "licences", "D3\n\n" + read(D3 + "LICENSE") + "\nuPlot\n\n" + read(UPLOT + "LICENSE"),
+            "data", data);
+    // In one pass, so that a placeholder inside the data stays as it is.
+    String html =
+        PLACEHOLDER
+            .matcher(read("page.html"))
+            .replaceAll(found -> Matcher.quoteReplacement(parts.get(found.group(1))));
+    out.write(html.getBytes(UTF_8));
+  }
+
+  private static String join(List<String> resources) throws IOException {
+    StringBuilder joined = new StringBuilder();
+    for (String resource : resources) {
+      joined.append(read(resource)).append('\n');
+    }
+    return joined.toString();
+  }
+
+  /** A browser turns CRLF into LF before it checks a hash. */
+  private static String read(String resource) throws IOException {
+    return Resources.toString(Resources.getResource(Page.class, resource), UTF_8)
+        .replace("\r\n", "\n");
+  }
+
+  private static String hash(String text) {
+    byte[] digest = Hashing.sha256().hashString(text, UTF_8).asBytes();
+    return "'sha256-" + Base64.getEncoder().encodeToString(digest) + "'";
+  }
+}

@@ -1,0 +1,103 @@
+package io.chainstitch.benchmarks.chaos;
+
+import io.chainstitch.process.CommandFailure;
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+
+/** One process of the cluster, through its restarts. It signals only what it has started. */
+final class Node {
+  private final String name;
+  private final Callable<ProcessHandle> starter;
+  private final ReentrantLock inFault = new ReentrantLock();
+  private volatile ProcessHandle process;
+  private boolean closed;
+
+  Node(String name, ProcessHandle running, Callable<ProcessHandle> starter) {
+    this.name = name;
+    this.process = running;
+    this.starter = starter;
+  }
+
+  /** Starts a command, which writes to {@code NAME.out} in the directory. */
+  static Node start(String name, Path directory, Supplier<ProcessBuilder> command)
+      throws Exception {
+    Redirect output = Redirect.appendTo(directory.resolve(name + ".out").toFile());
+    Callable<ProcessHandle> starter =
+        () -> command.get().redirectErrorStream(true).redirectOutput(output).start().toHandle();
+    return new Node(name, starter.call(), starter);
+  }
+
+  String name() {
+    return name;
+  }
+
+  /** {@code kill -9}, and a new start after a while. */
+  void killFor(long ms) throws Exception {
+    inFault.lockInterruptibly();
+    try {
+      kill();
+      Thread.sleep(ms);
+      restart();
+    } finally {
+      inFault.unlock();
+    }
+  }
+
+  void pauseFor(long ms) throws IOException, InterruptedException {
+    inFault.lockInterruptibly();
+    try {
+      signal("STOP");
+      Thread.sleep(ms);
+      signal("CONT");
+    } finally {
+      inFault.unlock();
+    }
+  }
+
+  /** Flink's processes end themselves in some troubles, and count on being started again. */
+  boolean reviveIfEnded() throws Exception {
+    if (!inFault.tryLock()) {
+      return false;
+    }
+    try {
+      boolean ended = !process.isAlive();
+      if (ended) {
+        restart();
+      }
+      return ended;
+    } finally {
+      inFault.unlock();
+    }
+  }
+
+  synchronized void close() {
+    closed = true;
+    kill();
+  }
+
+  private synchronized void restart() throws Exception {
+    if (!closed) {
+      process = starter.call();
+    }
+  }
+
+  private void kill() {
+    process.destroyForcibly();
+    process.onExit().join();
+  }
+
+  /** A handle knows its process's start time, so a pid that was reused is not alive. */
+  private void signal(String signal) throws IOException, InterruptedException {
+    if (process.isAlive()) {
+      Process kill =
+          new ProcessBuilder("bash", "-c", "kill -" + signal + " " + process.pid()).start();
+      if (kill.waitFor() != 0 && process.isAlive()) {
+        throw new CommandFailure("cannot send SIG" + signal + " to " + name);
+      }
+    }
+  }
+}
