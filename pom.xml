@@ -60,7 +60,13 @@
       --add-opens=java.base/java.util.concurrent=ALL-UNNAMED
       --add-opens=java.base/java.util.concurrent.atomic=ALL-UNNAMED
       --add-opens=java.base/sun.net.util=ALL-UNNAMED</flink.opens>
-    <test.jvm>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${flink.opens}</test.jvm>
+    <!-- A test is interrupted at the first limit. A module's tests are killed at the second, as native code ignores that. -->
+    <test.timeout>4m</test.timeout>
+    <test.moduleTimeoutSeconds>1500</test.moduleTimeoutSeconds>
+    <test.jvm>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${flink.opens}
+      -Dchainstitch.root="${maven.multiModuleProjectDirectory}" -Dchainstitch.version=${project.version}
+      -Djunit.jupiter.execution.timeout.default=${test.timeout}
+      -Djunit.jupiter.execution.timeout.threaddump.enabled=true</test.jvm>
     <test.excludedGroups>slow</test.excludedGroups>
   </properties>
 
@@ -319,6 +325,7 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>${test.jvm}</argLine>
+            <forkedProcessTimeoutInSeconds>${test.moduleTimeoutSeconds}</forkedProcessTimeoutInSeconds>
             <excludedGroups>${test.excludedGroups}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           </configuration>
@@ -328,12 +335,9 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>${test.jvm}</argLine>
+            <forkedProcessTimeoutInSeconds>${test.moduleTimeoutSeconds}</forkedProcessTimeoutInSeconds>
             <excludedGroups>${test.excludedGroups}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <systemPropertyVariables>
-              <chainstitch.root>${maven.multiModuleProjectDirectory}</chainstitch.root>
-              <chainstitch.version>${project.version}</chainstitch.version>
-            </systemPropertyVariables>
           </configuration>
           <executions>
             <execution>
@@ -484,6 +488,8 @@
       <id>slow</id>
       <properties>
         <test.excludedGroups>none</test.excludedGroups>
+        <test.timeout>15m</test.timeout>
+        <test.moduleTimeoutSeconds>7200</test.moduleTimeoutSeconds>
       </properties>
     </profile>
   </profiles>
