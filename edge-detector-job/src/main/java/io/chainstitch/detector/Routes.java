@@ -89,9 +89,12 @@ final class Routes implements Serializable {
   }
 
   /** A call that is ready to be linked at its two hosts. Only its sent side carries its tags. */
+  @SuppressWarnings("ReferenceEquality") // Most calls are the same object at both ends.
   void sides(Call call, Consumer<Parcel> out) {
-    byte[] sent = call.toBytes();
-    byte[] received = call.details().hasTags() ? call.withoutTags().toBytes() : sent;
+    Call atCaller = call.asSent();
+    Call atCallee = call.asReceived();
+    byte[] sent = atCaller.toBytes();
+    byte[] received = atCallee == atCaller ? sent : atCallee.toBytes();
     int caller = shards.keyOf(call.srcHostHash());
     int callee = shards.keyOf(call.dstHostHash());
     out.accept(new Parcel(caller, ParcelKind.SENT, call.endMs(), sent));

@@ -8,10 +8,14 @@ import com.google.common.primitives.Ints;
 import io.chainstitch.call.Addresses;
 import io.chainstitch.call.Call;
 import io.chainstitch.call.CallValidator;
+import io.chainstitch.call.ClueKey;
+import io.chainstitch.call.CluePicker;
 import io.chainstitch.call.Details;
 import io.chainstitch.call.DetailsBuilder;
 import io.chainstitch.call.InvalidCallException;
+import io.chainstitch.call.Values;
 import io.chainstitch.formats.text.Text;
+import io.chainstitch.proto.Wire;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +36,10 @@ public final class CallBuilder {
   private final ReadSettings settings;
   private final boolean takesPortsOff;
   private final Outcomes outcomes;
+  private final ClueKey clueKey;
+  private final Values values = new Values();
+  private final Values replyValues = new Values();
+  private final CluePicker picker = new CluePicker();
   private long nowMs = WALL_CLOCK;
 
   private long line;
@@ -50,6 +58,7 @@ public final class CallBuilder {
     this.settings = settings;
     this.takesPortsOff = settings.ignorePorts() || !keepsPorts;
     this.outcomes = outcomes;
+    clueKey = settings.clueKey();
   }
 
   public ReadSettings settings() {
@@ -71,6 +80,8 @@ public final class CallBuilder {
     end = null;
     latency = null;
     details = null;
+    values.clear();
+    replyValues.clear();
     content = 0;
     rounds = false;
     keepsMicros = true;
@@ -188,6 +199,58 @@ public final class CallBuilder {
     return this;
   }
 
+  /** Takes the values in a URL's path and query, for a record whose operation is not that path. */
+  public CallBuilder target(String url) {
+    byte[] bytes = url.getBytes(UTF_8);
+    values.addUrl(bytes, 0, bytes.length);
+    return this;
+  }
+
+  /** As calls.proto names them, such as {@code http} or {@code redis}. */
+  public CallBuilder protocol(String name) {
+    details().protocol(name);
+    return this;
+  }
+
+  /** For a record that has the callee's port apart from its address. */
+  public CallBuilder dstPort(long port) {
+    details().dstPort(port);
+    return this;
+  }
+
+  /** Any short text that is the same for all calls on one connection, and for no others. */
+  public CallBuilder connection(@Nullable String name) {
+    details().connection(name);
+    return this;
+  }
+
+  /** The same wherever this request is seen, and never zero. */
+  public CallBuilder wireId(long wireId) {
+    details().wireId(wireId);
+    return this;
+  }
+
+  /** From a tracing header. It wins over a request id, whichever is given first. */
+  public CallBuilder traceId(@Nullable String traceId) {
+    details().traceId(traceId);
+    return this;
+  }
+
+  /** An id that a proxy may have made up, such as {@code x-request-id}. */
+  public CallBuilder requestId(@Nullable String requestId) {
+    details().requestId(requestId);
+    return this;
+  }
+
+  /** Takes the values in the request. A few of them become the call's clues. */
+  public Values values() {
+    return values;
+  }
+
+  public Values replyValues() {
+    return replyValues;
+  }
+
   /** Sets the status, and if it is one of HTTP's, whether the call failed. */
   public CallBuilder httpStatus(String written) {
     String status = Text.wholeCode(written);
@@ -226,6 +289,9 @@ public final class CallBuilder {
     if (keepsMicros && (isFine || from.nanos != 0 || to.nanos != 0)) {
       details().startUs(from.floorUs()).endUs(from.max(to).floorUs());
     }
+    if (values.size() + replyValues.size() > 0) {
+      addClues(details());
+    }
     if (details == null) {
       return call;
     }
@@ -247,6 +313,24 @@ public final class CallBuilder {
 
   void useWallClock() {
     nowMs = WALL_CLOCK;
+  }
+
+  /** Clues that the record came with were made by a reader that saw more. */
+  private void addClues(DetailsBuilder to) {
+    if (!to.has(Wire.Call.CLUES_FIELD_NUMBER) && !to.has(Wire.Call.REPLY_CLUES_FIELD_NUMBER)) {
+      String operation = to.operation();
+      to.clues(
+          clues(picker.pick(operation, false, values)),
+          clues(picker.pick(operation, true, replyValues)));
+    }
+  }
+
+  private int[] clues(long[] hashes) {
+    int[] clues = new int[hashes.length];
+    for (int at = 0; at < clues.length; at++) {
+      clues[at] = clueKey.clueOf(hashes[at]);
+    }
+    return clues;
   }
 
   private Call validate(Exact from, Exact to, boolean rounded) throws InvalidCallException {

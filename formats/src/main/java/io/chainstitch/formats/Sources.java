@@ -2,6 +2,7 @@ package io.chainstitch.formats;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
+import io.chainstitch.call.ClueKey;
 import io.chainstitch.options.SourceOptions;
 import io.chainstitch.options.UsageException;
 import java.io.Serializable;
@@ -25,6 +26,11 @@ public final class Sources implements Serializable {
     options.formatsByTopic(callsTopic).forEach((topic, name) -> formats.put(topic, named(name)));
     return new Sources(
         formats.buildOrThrow(), ReadSettings.of(options.reading(), ImmutableMap.of()));
+  }
+
+  /** The same, with the key for clues unless {@code --clue-key} gave one. */
+  public Sources withMadeKey(ClueKey key) {
+    return new Sources(formatsByTopic, settings.withMadeKey(key));
   }
 
   public ImmutableSet<String> topics() {

@@ -1,21 +1,30 @@
 package io.chainstitch.formats;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Joiner;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableSet;
 import io.chainstitch.call.DetailsInput;
 import io.chainstitch.call.InvalidCallException;
+import io.chainstitch.call.Values;
 import io.chainstitch.formats.json.JsonRecord;
 import java.util.Map;
 
 /** Sets details by name, from a cell or a JSON value. What makes no sense is dropped. */
 public final class TextDetails {
+  /** What input may give beside the six fields. */
+  public static final ImmutableSet<String> NAMES =
+      ImmutableSet.<String>builder().addAll(DetailsInput.names()).add("values").build();
+
   /** What logs and exports write for nothing. As a trace id, it would tie unrelated calls. */
   private static final ImmutableSet<String> NOTHING =
       ImmutableSet.of("", "-", "null", "NULL", "\\N");
 
   private static final Splitter PAIRS = Splitter.on(';').trimResults().omitEmptyStrings();
+  private static final Splitter WORDS = Splitter.on(CharMatcher.whitespace()).omitEmptyStrings();
   private static final String TAGS = "tags";
+  private static final String VALUES = "values";
 
   private TextDetails() {}
 
@@ -28,6 +37,8 @@ public final class TextDetails {
       setTags(call, text);
     } else if (!isUnicode(text)) {
       call.details().drop();
+    } else if (name.equals(VALUES)) {
+      WORDS.split(text).forEach(value -> addValue(call, value));
     } else if (name.equals("operation")) {
       call.operation(text);
     } else {
@@ -45,8 +56,19 @@ public final class TextDetails {
       }
     } else if (name.equals(TAGS)) {
       value.forEach(element -> addListedTag(call, element));
+    } else if (name.equals(VALUES) && value.isArray()) {
+      value.forEach(element -> addValue(call, JsonRecord.textOf(element)));
+    } else if (name.endsWith("clues") && value.isArray()) {
+      DetailsInput.set(call.details(), name, Joiner.on(' ').join(value));
     } else {
       call.details().drop();
+    }
+  }
+
+  /** A value that the record names as its own, such as an order's number. */
+  public static void addValue(CallBuilder call, String value) {
+    if (!NOTHING.contains(value)) {
+      call.values().add(Values.NAMED, value);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.chainstitch.cli.input;
 
+import io.chainstitch.call.ClueKey;
 import io.chainstitch.cli.output.OutputFile;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Formats;
@@ -62,12 +63,21 @@ public final class InputOptions {
 
   /** Checks that the files can be read, and reads nothing yet. */
   public CallFiles open(List<Path> files) {
+    return open(files, settings().withMadeKey(ClueKey.UNSTORED));
+  }
+
+  /** The same, for calls that will be stored: their clues get a key that nobody knows. */
+  public CallFiles openToSend(List<Path> files) {
+    return open(files, settings());
+  }
+
+  private CallFiles open(List<Path> files, ReadSettings settings) {
     List<CallFile> found = expand(files);
     if (found.stream().filter(CallFile::isStandardInput).count() > 1) {
       throw new UsageException("standard input (-) can be read only once");
     }
     OutputFile.checkApart(filesRead(files), Collections.singletonList(rejects));
-    return openAll(found);
+    return new CallFiles(found, settings, joins, encoding, rejects);
   }
 
   CallFiles openAll(List<? extends Source> sources) {

@@ -51,7 +51,7 @@ public final class SendCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     try (ProgressLine progress = new ProgressLine();
-        CallFiles calls = input.open(files);
+        CallFiles calls = input.openToSend(files);
         CallSender sender = new CallSender(broker.pipeline(), format)) {
       if (keepOrder && calls.joinsHalves()) {
         ProgressLine.println(

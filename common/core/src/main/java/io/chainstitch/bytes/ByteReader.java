@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.base.Utf8;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
+import com.google.protobuf.WireFormat;
 import java.util.Arrays;
 
 /**
@@ -131,11 +132,15 @@ public final class ByteReader {
   }
 
   public double readDouble() {
+    return Double.longBitsToDouble(readFixedLong());
+  }
+
+  public long readFixedLong() {
     long bits = 0;
     for (int shift = 0; shift < Long.SIZE; shift += Byte.SIZE) {
       bits |= (long) readByte() << shift;
     }
-    return Double.longBitsToDouble(bits);
+    return bits;
   }
 
   /** Reads a length, and checks that so many bytes follow. */
@@ -152,6 +157,24 @@ public final class ByteReader {
     int length = readLength();
     position += length;
     return length;
+  }
+
+  /** Steps over the value that follows this tag of a protobuf field. */
+  public void skipValue(int tag) {
+    switch (WireFormat.getTagWireType(tag)) {
+      case WireFormat.WIRETYPE_LENGTH_DELIMITED:
+        skipBytes();
+        break;
+      case WireFormat.WIRETYPE_VARINT:
+        readVarLong();
+        break;
+      case WireFormat.WIRETYPE_FIXED64:
+        readFixedLong();
+        break;
+      default:
+        throw new MalformedBytesException(
+            "field " + WireFormat.getTagFieldNumber(tag) + " is of no known type");
+    }
   }
 
   /** Steps over the fields that come next with this tag, of up to two bytes, and have a length. */

@@ -65,7 +65,10 @@ public final class ByteWriter {
   }
 
   public ByteWriter writeDouble(double value) {
-    long bits = Double.doubleToLongBits(value);
+    return writeFixedLong(Double.doubleToLongBits(value));
+  }
+
+  public ByteWriter writeFixedLong(long bits) {
     for (int shift = 0; shift < Long.SIZE; shift += Byte.SIZE) {
       writeByte((int) (bits >>> shift));
     }

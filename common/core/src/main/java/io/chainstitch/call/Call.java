@@ -124,7 +124,30 @@ public final class Call {
 
   /** For wherever the call is only a parent or a child: tags can be most of its bytes. */
   public Call withoutTags() {
-    return details.hasTags() ? withDetails(details.withoutTags()) : this;
+    return without(DetailFields.TAGS);
+  }
+
+  /** The call as its caller's side has it: with the clues that were taken there. */
+  public Call asSent() {
+    return without(DetailFields.WIRE_ID | DetailFields.CALLEE_CLUES);
+  }
+
+  /** The call as its callee's side has it: with the clues that were taken there, and no tags. */
+  public Call asReceived() {
+    int unwanted = DetailFields.WIRE_ID | DetailFields.CALLEE_CLUES | DetailFields.TAGS;
+    if (!details.has(DetailFields.CALLEE_CLUES)) {
+      return without(unwanted);
+    }
+    return withDetails(details.without(unwanted).toBuilder().calleeCluesOf(details).build());
+  }
+
+  /** The call as users see it, with no wire id and no clues. */
+  public Call withoutEvidence() {
+    return without(DetailFields.EVIDENCE);
+  }
+
+  private Call without(int fields) {
+    return details.has(fields) ? withDetails(details.without(fields)) : this;
   }
 
   /** This call as a {@code chainstitch.v1.Call} message. The array must not be changed. */

@@ -8,10 +8,12 @@ import com.google.common.collect.ImmutableList;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
+import com.google.protobuf.WireFormat;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.bytes.MalformedBytesException;
 import io.chainstitch.proto.Wire;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -24,24 +26,29 @@ import org.jspecify.annotations.Nullable;
  * An absent text is empty.
  */
 public final class Details {
-  public static final Details NONE = new Details(new byte[0], 0, 0, 0);
+  public static final Details NONE = new Details(new byte[0], 0, 0, 0, 0);
   public static final String CALLER = "caller";
   public static final String CALLEE = "callee";
 
-  static final int FIRST_NUMBER = Wire.Call.OPERATION_FIELD_NUMBER;
   static final int TAGS_TAG = Wire.Call.TAGS_FIELD_NUMBER << 3 | WIRETYPE_LENGTH_DELIMITED;
   static final int KEY_TAG = 0x0A;
   static final int VALUE_TAG = 0x12;
 
   /** Every detail's name in JSON, with its punctuation and a number at its longest. */
-  private static final int JSON_FRAME_BYTES = 400;
+  private static final int JSON_FRAME_BYTES = 490;
+
+  private static final int[] NO_CLUES = {};
 
   private final byte[] bytes;
   private final int from;
   private final int tagsFrom;
   private final int to;
 
-  Details(byte[] bytes, int from, int tagsFrom, int to) {
+  /** The {@link DetailFields} that are there, tags aside. */
+  private final int present;
+
+  Details(byte[] bytes, int from, int tagsFrom, int to, int present) {
+    this.present = present;
     this.bytes = bytes;
     this.from = from;
     this.tagsFrom = tagsFrom;
@@ -52,9 +59,14 @@ public final class Details {
     return new DetailsBuilder();
   }
 
-  /** The details as the {@code .proto} declares them. */
+  /** The details that a result may have, as the {@code .proto} declares them. */
   public static ImmutableList<FieldDescriptor> fields() {
-    return DetailsBuilder.FIELDS;
+    return DetailFields.SHOWN;
+  }
+
+  /** Whether a field of {@code Call} or {@code LinkedCall} is one that no output may have. */
+  public static boolean isEvidence(FieldDescriptor field) {
+    return DetailFields.isIn(DetailFields.EVIDENCE, field.getNumber());
   }
 
   /** The details of a call, a result or a hop that Chainstitch wrote. */
@@ -70,29 +82,32 @@ public final class Details {
   private static Details readPresent(ByteReader in) {
     int from = in.position();
     int tagsFrom = from;
+    int present = 0;
     while (in.atLongNumber()) {
       boolean pastTags = in.position() > tagsFrom;
       int tag = in.readVarInt();
-      if (tag >>> 3 < FIRST_NUMBER || (pastTags && tag != TAGS_TAG)) {
+      if (tag >>> 3 < DetailFields.FIRST_NUMBER || (pastTags && tag != TAGS_TAG)) {
         throw new MalformedBytesException(
             "field " + (tag >>> 3) + " of a call is not in its place");
       }
-      skipValue(tag, in);
+      in.skipValue(tag);
+      present |= DetailFields.bit(tag >>> 3);
       tagsFrom = tag == TAGS_TAG ? tagsFrom : in.position();
       in.skipAll(TAGS_TAG);
     }
-    return new Details(in.array(), from, tagsFrom, in.position());
+    return new Details(in.array(), from, tagsFrom, in.position(), present & ~DetailFields.TAGS);
   }
 
   public DetailsBuilder toBuilder() {
     return new DetailsBuilder(this);
   }
 
-  /** Adds them to a {@code Call}, a {@code LinkedCall} or a {@code Hop}, and returns it. */
+  /** Adds all but the evidence to a {@code Call}, a {@code LinkedCall} or a {@code Hop}. */
   public <B extends Message.Builder> B copyTo(B message) {
+    Details shown = without(DetailFields.EVIDENCE);
     try {
-      if (!isEmpty()) {
-        message.mergeFrom(bytes, from, to - from);
+      if (!shown.isEmpty()) {
+        message.mergeFrom(shown.bytes, shown.from, shown.sizeBytes());
       }
       return message;
     } catch (InvalidProtocolBufferException e) {
@@ -114,7 +129,7 @@ public final class Details {
 
   /** Whether the source said if the call failed, one way or the other. */
   public boolean hasError() {
-    return find(Wire.Call.ERROR_FIELD_NUMBER << 3 | WIRETYPE_VARINT) != null;
+    return DetailFields.isIn(present, Wire.Call.ERROR_FIELD_NUMBER);
   }
 
   public boolean error() {
@@ -143,6 +158,46 @@ public final class Details {
 
   public String traceId() {
     return text(Wire.Call.TRACE_ID_FIELD_NUMBER);
+  }
+
+  /** Whether the trace id is one that a proxy may have made up, so that it forbids nothing. */
+  public boolean traceIdIsRequestId() {
+    return number(Wire.Call.TRACE_ID_IS_REQUEST_ID_FIELD_NUMBER) != 0;
+  }
+
+  public String protocol() {
+    return text(Wire.Call.PROTOCOL_FIELD_NUMBER);
+  }
+
+  /** Zero if it is not known. */
+  public int dstPort() {
+    return (int) number(Wire.Call.DST_PORT_FIELD_NUMBER);
+  }
+
+  public String connection() {
+    return text(Wire.Call.CONNECTION_FIELD_NUMBER);
+  }
+
+  public boolean hasWireId() {
+    return has(DetailFields.WIRE_ID);
+  }
+
+  public long wireId() {
+    ByteReader in = find(Wire.Call.WIRE_ID_FIELD_NUMBER << 3 | WireFormat.WIRETYPE_FIXED64);
+    return in == null ? 0 : in.readFixedLong();
+  }
+
+  public boolean hasClues() {
+    return has(DetailFields.CLUES);
+  }
+
+  /** Of the request, in the order in which they were picked, decoded anew each time. */
+  public int[] clues() {
+    return numbers(Wire.Call.CLUES_FIELD_NUMBER);
+  }
+
+  public int[] replyClues() {
+    return numbers(Wire.Call.REPLY_CLUES_FIELD_NUMBER);
   }
 
   /** {@link #CALLER}, {@link #CALLEE} or empty. */
@@ -189,7 +244,7 @@ public final class Details {
   }
 
   boolean namesHosts() {
-    return !isEmpty() && !(srcHost().isEmpty() && dstHost().isEmpty());
+    return has(DetailFields.HOSTS);
   }
 
   String srcHost() {
@@ -200,8 +255,45 @@ public final class Details {
     return text(Wire.Call.DST_HOST_FIELD_NUMBER);
   }
 
-  Details withoutTags() {
-    return new Details(bytes, from, tagsFrom, tagsFrom);
+  boolean has(int anyOf) {
+    return (present & anyOf) != 0 || ((anyOf & DetailFields.TAGS) != 0 && hasTags());
+  }
+
+  /** These details themselves, if they have none of that set of {@link DetailFields}. */
+  Details without(int fields) {
+    if (!has(fields)) {
+      return this;
+    }
+    int end = (fields & DetailFields.TAGS) != 0 ? tagsFrom : to;
+    if ((present & fields) == 0) {
+      return new Details(bytes, from, tagsFrom, end, present);
+    }
+    ByteWriter out = new ByteWriter(end - from);
+    for (ByteReader in = singleFields(); in.hasMore(); ) {
+      int first = in.position();
+      int tag = in.readVarInt();
+      in.skipValue(tag);
+      if (!DetailFields.isIn(fields, tag >>> 3)) {
+        out.writeRaw(bytes, first, in.position() - first);
+      }
+    }
+    int singleBytes = out.size();
+    out.writeRaw(bytes, tagsFrom, end - tagsFrom);
+    return new Details(out.array(), 0, singleBytes, out.size(), present & ~fields);
+  }
+
+  int[] numbers(int number) {
+    ByteReader in = find(number << 3 | WIRETYPE_LENGTH_DELIMITED);
+    if (in == null) {
+      return NO_CLUES;
+    }
+    ByteReader packed = in.readSection();
+    int[] numbers = new int[in.position() - packed.position()];
+    int count = 0;
+    while (packed.hasMore()) {
+      numbers[count++] = packed.readVarInt();
+    }
+    return Arrays.copyOf(numbers, count);
   }
 
   int sizeBytes() {
@@ -242,8 +334,13 @@ public final class Details {
   boolean hasValidText() {
     for (ByteReader in = new ByteReader(bytes, from, to); in.hasMore(); ) {
       int tag = in.readVarInt();
-      if ((tag & 7) == WIRETYPE_VARINT) {
-        in.readVarLong();
+      if ((tag & 7) != WIRETYPE_LENGTH_DELIMITED) {
+        in.skipValue(tag);
+        continue;
+      } else if (DetailFields.isIn(DetailFields.CLUES | DetailFields.CALLEE_CLUES, tag >>> 3)) {
+        for (ByteReader packed = in.readSection(); packed.hasMore(); ) {
+          packed.readVarLong();
+        }
         continue;
       }
       int length = in.skipBytes();
@@ -288,7 +385,7 @@ public final class Details {
   }
 
   private @Nullable ByteReader find(int wanted) {
-    if (from == tagsFrom) {
+    if (!DetailFields.isIn(present, wanted >>> 3)) {
       return null;
     }
     for (ByteReader in = new ByteReader(bytes, from, tagsFrom); in.hasMore(); ) {
@@ -296,18 +393,8 @@ public final class Details {
       if (tag == wanted) {
         return in;
       }
-      skipValue(tag, in);
+      in.skipValue(tag);
     }
     return null;
-  }
-
-  private static void skipValue(int tag, ByteReader in) {
-    if ((tag & 7) == WIRETYPE_VARINT) {
-      in.readVarLong();
-    } else if ((tag & 7) == WIRETYPE_LENGTH_DELIMITED) {
-      in.skipBytes();
-    } else {
-      throw new MalformedBytesException("a detail is neither a text nor a whole number");
-    }
   }
 }

@@ -1,12 +1,14 @@
 package io.chainstitch.call;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.protobuf.WireFormat.WIRETYPE_FIXED64;
 import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
 import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
+import static io.chainstitch.call.DetailFields.FIRST_NUMBER;
+import static io.chainstitch.call.DetailFields.SLOTS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Strings;
 import com.google.common.base.Utf8;
-import com.google.common.collect.ImmutableList;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
 import com.google.protobuf.MapEntry;
@@ -31,17 +33,13 @@ public final class DetailsBuilder {
   /** Of all of a call's keys and values together. */
   public static final int MAX_TAG_BYTES = 16_384;
 
-  static final ImmutableList<FieldDescriptor> FIELDS =
-      Wire.Call.getDescriptor().getFields().stream()
-          .filter(field -> field.getNumber() >= Details.FIRST_NUMBER)
-          .collect(toImmutableList());
+  /** Of a request, and of a reply. */
+  public static final int MAX_CLUES = 16;
 
-  private static final int SLOTS =
-      FIELDS.stream().mapToInt(FieldDescriptor::getNumber).max().orElse(0)
-          - Details.FIRST_NUMBER
-          + 1;
+  private static final int MAX_CLUE = 0xFFFF;
+  private static final int MAX_PORT = 0xFFFF;
 
-  /** By number: the UTF-8 of a text, or a Long. */
+  /** By number: the UTF-8 of a text, packed numbers, or a Long. */
   private final @Nullable Object[] values = new Object[SLOTS];
 
   /** Its tags are copied whole, unless another is added. */
@@ -56,8 +54,13 @@ public final class DetailsBuilder {
     inherited = details;
     for (ByteReader in = details.singleFields(); in.hasMore(); ) {
       int tag = in.readVarInt();
-      Object value = (tag & 7) == WIRETYPE_VARINT ? (Object) in.readVarLong() : in.readBytes();
-      if ((tag >>> 3) - Details.FIRST_NUMBER < SLOTS) {
+      Object value;
+      if ((tag & 7) == WIRETYPE_LENGTH_DELIMITED) {
+        value = in.readBytes();
+      } else {
+        value = (tag & 7) == WIRETYPE_VARINT ? in.readVarLong() : in.readFixedLong();
+      }
+      if ((tag >>> 3) - FIRST_NUMBER < SLOTS) {
         put(tag >>> 3, value);
       }
     }
@@ -91,8 +94,75 @@ public final class DetailsBuilder {
     return number(Wire.Call.END_AT_US_FIELD_NUMBER, timeUs);
   }
 
+  /** From a tracer, so it takes the place of a request id. An absent one changes nothing. */
   public DetailsBuilder traceId(@Nullable String traceId) {
+    if (Strings.isNullOrEmpty(traceId)) {
+      return this;
+    }
+    put(Wire.Call.TRACE_ID_IS_REQUEST_ID_FIELD_NUMBER, null);
     return text(Wire.Call.TRACE_ID_FIELD_NUMBER, traceId);
+  }
+
+  /** An id that a proxy may have made up. It is the trace id of a call that has no other. */
+  public DetailsBuilder requestId(@Nullable String requestId) {
+    if (Strings.isNullOrEmpty(requestId) || has(Wire.Call.TRACE_ID_FIELD_NUMBER)) {
+      return this;
+    }
+    put(Wire.Call.TRACE_ID_IS_REQUEST_ID_FIELD_NUMBER, 1L);
+    return text(Wire.Call.TRACE_ID_FIELD_NUMBER, requestId);
+  }
+
+  public DetailsBuilder protocol(@Nullable String protocol) {
+    return text(Wire.Call.PROTOCOL_FIELD_NUMBER, protocol);
+  }
+
+  /** Zero is absent. */
+  public DetailsBuilder dstPort(long port) {
+    return port < 0 || port > MAX_PORT ? drop() : number(Wire.Call.DST_PORT_FIELD_NUMBER, port);
+  }
+
+  public DetailsBuilder connection(@Nullable String connection) {
+    return text(Wire.Call.CONNECTION_FIELD_NUMBER, connection);
+  }
+
+  /** Zero is absent. */
+  public DetailsBuilder wireId(long wireId) {
+    return number(Wire.Call.WIRE_ID_FIELD_NUMBER, wireId);
+  }
+
+  /** Each has 16 bits. They take the place of any that it had. */
+  public DetailsBuilder clues(int[] ofRequest, int[] ofReply) {
+    return clues(Wire.Call.CLUES_FIELD_NUMBER, ofRequest)
+        .clues(Wire.Call.REPLY_CLUES_FIELD_NUMBER, ofReply);
+  }
+
+  /** For a call that was seen at both ends. An end with no clues takes the other's. */
+  public DetailsBuilder cluesOfBothEnds(Details caller, Details callee) {
+    Details first = caller.hasClues() ? caller : callee;
+    clues(first.clues(), first.replyClues());
+    if (!Arrays.equals(first.clues(), callee.clues())
+        || !Arrays.equals(first.replyClues(), callee.replyClues())) {
+      clues(Wire.Call.CALLEE_CLUES_FIELD_NUMBER, callee.clues());
+      clues(Wire.Call.CALLEE_REPLY_CLUES_FIELD_NUMBER, callee.replyClues());
+    }
+    return this;
+  }
+
+  DetailsBuilder calleeCluesOf(Details merged) {
+    return clues(
+        merged.numbers(Wire.Call.CALLEE_CLUES_FIELD_NUMBER),
+        merged.numbers(Wire.Call.CALLEE_REPLY_CLUES_FIELD_NUMBER));
+  }
+
+  /** Whether the single detail of this number in {@code Call} is set. */
+  public boolean has(int number) {
+    return values[number - FIRST_NUMBER] != null;
+  }
+
+  /** The operation so far, or nothing. */
+  public String operation() {
+    Object text = values[Wire.Call.OPERATION_FIELD_NUMBER - FIRST_NUMBER];
+    return text == null ? "" : new String((byte[]) text, UTF_8);
   }
 
   public DetailsBuilder seenAt(@Nullable String end) {
@@ -163,10 +233,14 @@ public final class DetailsBuilder {
   public Details build() {
     ByteWriter out =
         new ByteWriter(256 + (tags == null ? inherited.sizeBytes() : tags.mostBytes()));
+    int present = 0;
     for (int slot = 0; slot < SLOTS; slot++) {
       Object value = values[slot];
-      int field = (Details.FIRST_NUMBER + slot) << 3;
-      if (value instanceof Long) {
+      int field = (FIRST_NUMBER + slot) << 3;
+      present |= value == null ? 0 : 1 << slot;
+      if (value != null && 1 << slot == DetailFields.WIRE_ID) {
+        out.writeVarLong(field | WIRETYPE_FIXED64).writeFixedLong((Long) value);
+      } else if (value instanceof Long) {
         out.writeVarLong(field | WIRETYPE_VARINT).writeVarLong((Long) value);
       } else if (value != null) {
         out.writeVarLong(field | WIRETYPE_LENGTH_DELIMITED).writeBytes((byte[]) value);
@@ -178,12 +252,12 @@ public final class DetailsBuilder {
     } else {
       tags.writeTo(out);
     }
-    return new Details(out.array(), 0, tagsFrom, out.size());
+    return new Details(out.array(), 0, tagsFrom, out.size(), present);
   }
 
   DetailsBuilder addAll(Message message) {
     for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
-      if (field.getNumber() < Details.FIRST_NUMBER) {
+      if (field.getNumber() < FIRST_NUMBER) {
         continue;
       }
       if (field.isMapField()) {
@@ -191,12 +265,19 @@ public final class DetailsBuilder {
           MapEntry<?, ?> entry = (MapEntry<?, ?>) element;
           tag((String) entry.getKey(), (String) entry.getValue());
         }
+      } else if (field.isRepeated()) {
+        if (field.getJavaType() == JavaType.INT) {
+          List<?> listed = (List<?>) message.getField(field);
+          clues(field.getNumber(), listed.stream().mapToInt(Integer.class::cast).toArray());
+        }
       } else if (message.hasField(field)) {
         Object value = message.getField(field);
         if (value instanceof String) {
           text(field.getNumber(), (String) value);
         } else {
-          number(field, value instanceof Long ? (Long) value : value.equals(true) ? 1 : 0);
+          number(
+              field,
+              value instanceof Number ? ((Number) value).longValue() : value.equals(true) ? 1 : 0);
         }
       }
     }
@@ -214,7 +295,7 @@ public final class DetailsBuilder {
   }
 
   private void dropUnlessNear(int number, long timeMs) {
-    Object timeUs = values[number - Details.FIRST_NUMBER];
+    Object timeUs = values[number - FIRST_NUMBER];
     if (timeUs != null && Math.abs(Math.floorDiv((Long) timeUs, 1_000L) - timeMs) > 1) {
       put(number, null).drop();
     }
@@ -232,8 +313,24 @@ public final class DetailsBuilder {
     return put(number, cut(text.getBytes(UTF_8), MAX_TEXT_BYTES));
   }
 
+  DetailsBuilder clues(int number, int[] clues) {
+    if (clues.length == 0) {
+      return put(number, null);
+    }
+    ByteWriter packed = new ByteWriter(3 * clues.length);
+    for (int clue : clues) {
+      if (clue < 0 || clue > MAX_CLUE || clues.length > MAX_CLUES) {
+        return drop();
+      }
+      packed.writeVarLong(clue);
+    }
+    return put(number, packed.toByteArray());
+  }
+
   void number(FieldDescriptor field, long value) {
-    if (field.getJavaType() == JavaType.BOOLEAN) {
+    if (field.getNumber() == Wire.Call.DST_PORT_FIELD_NUMBER) {
+      dstPort(value);
+    } else if (field.getJavaType() == JavaType.BOOLEAN) {
       put(field.getNumber(), value != 0 ? 1L : 0L);
     } else {
       number(field.getNumber(), value);
@@ -245,7 +342,7 @@ public final class DetailsBuilder {
   }
 
   private DetailsBuilder put(int number, @Nullable Object value) {
-    values[number - Details.FIRST_NUMBER] = value;
+    values[number - FIRST_NUMBER] = value;
     return this;
   }
 

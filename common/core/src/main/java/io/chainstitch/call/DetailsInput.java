@@ -1,11 +1,18 @@
 package io.chainstitch.call;
 
+import static com.google.protobuf.WireFormat.WIRETYPE_FIXED64;
+import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
 import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.CharMatcher;
+import com.google.common.base.MoreObjects;
+import com.google.common.base.Splitter;
 import com.google.common.base.Utf8;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
+import com.google.common.primitives.Ints;
 import com.google.common.primitives.Longs;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors.FieldDescriptor;
@@ -14,6 +21,7 @@ import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.MalformedBytesException;
 import io.chainstitch.proto.Wire;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -22,12 +30,20 @@ public final class DetailsInput {
   /** Input may not name a host: that would let a detail change a call's edges. */
   private static final ImmutableMap<String, FieldDescriptor> READ_FROM_INPUT =
       Maps.uniqueIndex(
-          DetailsBuilder.FIELDS.stream()
+          DetailFields.ALL.stream()
+              .filter(field -> field.getNumber() != Wire.Call.VALUES_FIELD_NUMBER)
               .filter(field -> !field.getName().endsWith("_host"))
               .iterator(),
           FieldDescriptor::getName);
 
+  private static final Splitter WORDS = Splitter.on(CharMatcher.whitespace()).omitEmptyStrings();
+
   private DetailsInput() {}
+
+  /** The details that input may give. */
+  public static ImmutableSet<String> names() {
+    return READ_FROM_INPUT.keySet();
+  }
 
   /** Whether input may give a detail of this name. */
   public static boolean isDetail(String name) {
@@ -40,11 +56,18 @@ public final class DetailsInput {
     if (field == null || field.isMapField()) {
       return false;
     }
-    if (text == null || field.getJavaType() == JavaType.STRING) {
+    if (text != null && field.isRepeated()) {
+      details.clues(
+          field.getNumber(),
+          WORDS
+              .splitToStream(text)
+              .mapToInt(word -> MoreObjects.firstNonNull(Ints.tryParse(word), -1))
+              .toArray());
+    } else if (text == null || field.getJavaType() == JavaType.STRING) {
       details.text(field.getNumber(), text);
     } else if (!text.trim().isEmpty()) {
       String word = text.trim().toLowerCase(Locale.ROOT);
-      Long value = field.getJavaType() == JavaType.BOOLEAN ? truth(word) : Longs.tryParse(word);
+      Long value = field.getJavaType() == JavaType.BOOLEAN ? truth(word) : number(field, word);
       if (value == null) {
         details.drop();
       } else {
@@ -61,16 +84,21 @@ public final class DetailsInput {
   public static boolean readField(DetailsBuilder details, int tag, CodedInputStream in)
       throws IOException {
     FieldDescriptor field =
-        tag >>> 3 < Details.FIRST_NUMBER
+        tag >>> 3 < DetailFields.FIRST_NUMBER
             ? null
             : Wire.Call.getDescriptor().findFieldByNumber(tag >>> 3);
     if (field == null
         || !isDetail(field.getName())
-        || (tag & 7) != field.getLiteType().getWireType()) {
+        || (tag & 7)
+            != (field.isPacked() ? WIRETYPE_LENGTH_DELIMITED : field.getLiteType().getWireType())) {
       return false;
     }
     if ((tag & 7) == WIRETYPE_VARINT) {
       details.number(field, in.readInt64());
+    } else if ((tag & 7) == WIRETYPE_FIXED64) {
+      details.number(field, in.readFixed64());
+    } else if (field.isPacked()) {
+      readClues(details, field.getNumber(), in.readByteArray());
     } else if (field.isMapField()) {
       readTag(details, in.readByteArray());
     } else {
@@ -82,6 +110,32 @@ public final class DetailsInput {
       }
     }
     return true;
+  }
+
+  private static void readClues(DetailsBuilder details, int number, byte[] packed) {
+    int[] clues = new int[packed.length];
+    int count = 0;
+    try {
+      for (ByteReader in = new ByteReader(packed); in.hasMore(); ) {
+        clues[count++] = in.readVarInt();
+      }
+      details.clues(number, Arrays.copyOf(clues, count));
+    } catch (MalformedBytesException e) {
+      details.drop();
+    }
+  }
+
+  /** A wire id has 64 bits, which some write with a sign and some without. */
+  private static @Nullable Long number(FieldDescriptor field, String word) {
+    Long signed = Longs.tryParse(word);
+    if (signed != null || field.getNumber() != Wire.Call.WIRE_ID_FIELD_NUMBER) {
+      return signed;
+    }
+    try {
+      return Long.parseUnsignedLong(word);
+    } catch (NumberFormatException e) {
+      return null;
+    }
   }
 
   private static void readTag(DetailsBuilder details, byte[] entry) {

@@ -28,7 +28,10 @@ final class BothEnds {
             .status(either(sent.status(), received.status()))
             .srcService(either(sent.srcService(), received.srcService()))
             .dstService(either(received.dstService(), sent.dstService()))
-            .traceId(either(sent.traceId(), received.traceId()))
+            .protocol(either(received.protocol(), sent.protocol()))
+            .dstPort(received.dstPort() != 0 ? received.dstPort() : sent.dstPort())
+            .connection(either(sent.connection(), received.connection()))
+            .cluesOfBothEnds(sent, received)
             .seenAt(Details.CALLER)
             .startUs(sent.startUs())
             .endUs(sent.endUs())
@@ -36,6 +39,11 @@ final class BothEnds {
             .calleeEndUs(endUs(callee))
             .srcHost(hostIfNamed(naming.srcHost(), naming.srcIp()))
             .dstHost(hostIfNamed(naming.dstHost(), naming.dstIp()));
+    if (sent.traceIdIsRequestId()) {
+      details.requestId(sent.traceId());
+    } else {
+      details.traceId(sent.traceId());
+    }
     if (sent.hasError() || received.hasError()) {
       details.error(sent.error() || received.error());
     }

@@ -167,7 +167,9 @@ public final class TwinJoin implements Join<Call> {
     boolean mayBeTwinOf(Sighting other) {
       if (details.hasCalleeMicros()
           || other.details.hasCalleeMicros()
-          || differ(details.traceId(), other.details.traceId())
+          || (differ(details.traceId(), other.details.traceId())
+              && !details.traceIdIsRequestId()
+              && !other.details.traceIdIsRequestId())
           || agree(details.seenAt(), other.details.seenAt())) {
         return false;
       }

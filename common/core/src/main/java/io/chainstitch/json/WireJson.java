@@ -1,9 +1,7 @@
 package io.chainstitch.json;
 
 import static com.google.common.base.Preconditions.checkArgument;
-import static com.google.protobuf.WireFormat.WIRETYPE_FIXED64;
 import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
-import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -13,7 +11,6 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.WireFormat;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.bytes.MalformedBytesException;
 import io.chainstitch.proto.JsonWire;
 import java.util.HashMap;
 import java.util.Map;
@@ -93,7 +90,7 @@ public final class WireJson {
       int tagFrom = in.position();
       int tag = in.readVarInt();
       int valueFrom = in.position();
-      skip(tag, in);
+      in.skipValue(tag);
       int number = tag >>> TYPE_BITS;
       Member member = number < byNumber.length ? byNumber[number] : null;
       if (member != null) {
@@ -105,22 +102,6 @@ public final class WireJson {
         member.to = in.position();
         present |= member.bit;
       }
-    }
-  }
-
-  private static void skip(int tag, ByteReader in) {
-    switch (WireFormat.getTagWireType(tag)) {
-      case WIRETYPE_LENGTH_DELIMITED:
-        in.skipBytes();
-        break;
-      case WIRETYPE_VARINT:
-        in.readVarLong();
-        break;
-      case WIRETYPE_FIXED64:
-        in.readDouble();
-        break;
-      default:
-        throw new MalformedBytesException("field " + (tag >>> TYPE_BITS) + " is of no known type");
     }
   }
 
@@ -189,7 +170,7 @@ public final class WireJson {
       while (in.position() < to) {
         int tag = in.readVarInt();
         if (tag >>> TYPE_BITS != number) {
-          skip(tag, in);
+          in.skipValue(tag);
         } else if (isPacked && WireFormat.getTagWireType(tag) == WIRETYPE_LENGTH_DELIMITED) {
           for (ByteReader values = in.readSection(); values.hasMore(); ) {
             writeValue(values, out.size() == start ? out : out.writeByte(','));
@@ -209,6 +190,9 @@ public final class WireJson {
         case INT64:
         case UINT64:
           out.writeDecimal(in.readVarLong());
+          break;
+        case FIXED64:
+          out.writeDecimal(in.readFixedLong());
           break;
         case INT32:
         case UINT32:

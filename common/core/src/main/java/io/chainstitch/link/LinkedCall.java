@@ -87,14 +87,17 @@ public final class LinkedCall {
   /** This result as a {@code chainstitch.v1.LinkedCall} message. */
   public byte[] toBytes() {
     int flags = sent.flags() | received.flags();
+    Call call = call().withoutEvidence();
     ByteWriter out =
         new ByteWriter(
-            sent.callAndListBytes()
+            call.sizeBytes()
+                + sent.listBytes()
                 + received.listBytes()
                 + Side.countBytes(sent.total())
                 + Side.countBytes(received.total())
                 + Flags.sizeBytes(flags));
-    sent.writeCallAndListTo(out);
+    call.writeTo(out);
+    sent.writeListTo(out);
     received.writeListTo(out);
     Side.writeCount(Role.SENT, sent.total(), out);
     Side.writeCount(Role.RECEIVED, received.total(), out);

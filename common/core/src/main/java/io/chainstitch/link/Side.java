@@ -93,7 +93,7 @@ public final class Side {
   /** A side with a list of so many bytes, which is written in place. */
   static Side of(
       Role role, Call whole, int listBytes, Consumer<ByteWriter> list, int total, int flags) {
-    Call call = role == Role.SENT ? whole : whole.withoutTags();
+    Call call = role == Role.SENT ? whole.asSent() : whole.asReceived();
     ByteWriter out = begin(role, call, listBytes, total, flags);
     list.accept(out);
     return end(role, call, out, listBytes, total, flags);
@@ -213,23 +213,6 @@ public final class Side {
 
   void writeListTo(ByteWriter out) {
     out.writeRaw(bytes, listFrom, listTo - listFrom);
-  }
-
-  /** In one piece, which spares a visit to the call. */
-  void writeCallAndListTo(ByteWriter out) {
-    out.writeRaw(bytes, callFrom(), listTo - callFrom());
-  }
-
-  int callAndListBytes() {
-    return listTo - callFrom();
-  }
-
-  private int callFrom() {
-    int at = from + 1;
-    while (bytes[at] < 0) {
-      at++;
-    }
-    return at + 1;
   }
 
   static int countBytes(int total) {

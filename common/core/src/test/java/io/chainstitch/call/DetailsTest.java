@@ -30,6 +30,7 @@ class DetailsTest {
         List.of(Wire.LinkedCall.getDescriptor(), ChainWire.Hop.getDescriptor())) {
       assertThat(
               other.getFields().stream()
+                  .filter(field -> !Details.isEvidence(field))
                   .filter(field -> field.getNumber() > 100)
                   .map(DetailsTest::declared))
           .containsExactlyElementsOf(Details.fields().stream().map(DetailsTest::declared).toList());

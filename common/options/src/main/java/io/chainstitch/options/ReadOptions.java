@@ -29,6 +29,18 @@ public final class ReadOptions {
       description = "For spans: a host is a service (default), or an instance's address.")
   private HostBy hostBy = HostBy.SERVICE;
 
+  @Option(
+      names = "--clue-key",
+      paramLabel = "SECRET",
+      description =
+          "The key of the hashes that values travel as, or $${file:PATH} or $${env:NAME}. By"
+              + " default one is made.")
+  private @Nullable String clueKey;
+
+  public @Nullable Secret clueKey() {
+    return clueKey == null ? null : Secret.of(clueKey);
+  }
+
   public boolean ignorePorts() {
     return ignorePorts;
   }

@@ -8,6 +8,7 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
 import com.google.protobuf.Message;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.call.Details;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -38,7 +39,10 @@ final class Column {
   }
 
   static List<Column> of(Descriptor message) {
-    return message.getFields().stream().map(Column::new).collect(Collectors.toList());
+    return message.getFields().stream()
+        .filter(field -> !Details.isEvidence(field))
+        .map(Column::new)
+        .collect(Collectors.toList());
   }
 
   String name() {

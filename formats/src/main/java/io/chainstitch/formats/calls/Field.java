@@ -1,8 +1,6 @@
 package io.chainstitch.formats.calls;
 
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import io.chainstitch.call.Details;
-import io.chainstitch.call.DetailsInput;
+import io.chainstitch.formats.TextDetails;
 import io.chainstitch.formats.text.Header;
 import java.util.HashMap;
 import java.util.Map;
@@ -71,10 +69,9 @@ final class Field {
   }
 
   private static @Nullable Field detail(String plain) {
-    for (FieldDescriptor field : Details.fields()) {
-      String name = field.getName();
-      if (DetailsInput.isDetail(name) && name.replace("_", "").equals(plain)) {
-        return new Field(field.isMapField() ? TAGS : DETAIL, name);
+    for (String name : TextDetails.NAMES) {
+      if (name.replace("_", "").equals(plain)) {
+        return new Field(name.equals("tags") ? TAGS : DETAIL, name);
       }
     }
     return null;

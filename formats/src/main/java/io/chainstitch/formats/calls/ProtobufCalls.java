@@ -11,6 +11,7 @@ import com.google.common.base.Utf8;
 import com.google.protobuf.CodedInputStream;
 import io.chainstitch.call.DetailsInput;
 import io.chainstitch.call.InvalidCallException;
+import io.chainstitch.call.Values;
 import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Exact;
 import io.chainstitch.formats.protobuf.Framing;
@@ -124,6 +125,10 @@ final class ProtobufCalls implements Framing.Handler {
         } else {
           call.details().drop();
         }
+        break;
+      case Wire.Call.VALUES_FIELD_NUMBER << 3 | TEXT:
+        byte[] value = in.readByteArray();
+        call.values().add(Values.NAMED, value, 0, value.length);
         break;
       default:
         if (!DetailsInput.readField(call.details(), tag, in) && !in.skipField(tag)) {
