@@ -1,10 +1,13 @@
 package io.chainstitch.wire.decode;
 
+import io.chainstitch.call.Credentials;
+import io.chainstitch.call.Values;
+
 /**
  * Finds the values in keys, JSON and protobuf. It is given only the start of a long payload, and
  * has no schema, so it validates nothing and stops where the bytes end.
  */
-final class Contents {
+public final class Contents {
   private static final int MAX_DEPTH = 6;
   private static final int VARINT = 0;
   private static final int FIXED64 = 1;
@@ -13,18 +16,35 @@ final class Contents {
 
   private Contents() {}
 
-  static void key(Values values, int field, Bytes key) {
+  /** The field with this name, which is {@link Values#SECRET} for a credential's. */
+  public static int field(int parent, Bytes name) {
+    return Values.field(parent, name.array, name.from, name.to);
+  }
+
+  /** One value, without its quotes. */
+  public static void value(Values values, int field, Bytes value) {
+    values.add(field, value.array, value.from, value.to);
+  }
+
+  /**
+   * A key such as {@code cart:17:items}, whose parts are values. A name can make the next secret.
+   */
+  public static void key(Values values, int field, Bytes key) {
     int part = 0;
     int start = key.from;
+    int parent = field;
     for (int at = start; at <= key.to; at++) {
       if (at == key.to || ":/|{}#=, ".indexOf(key.array[at]) >= 0) {
-        values.add(31 * field + part++, key.array, start, at);
+        values.add(Values.field(parent, part++), key.array, start, at);
+        boolean isName = at < key.to && key.array[start] >= 'A';
+        parent = isName && Credentials.isName(key.array, start, at) ? Values.SECRET : parent;
         start = at + 1;
       }
     }
   }
 
-  static void any(Values values, int field, Bytes content) {
+  /** A payload, or its start: JSON gives the values within, and other short text is one value. */
+  public static void any(Values values, int field, Bytes content) {
     int first = 0;
     while (first < content.size() && content.u8(first) <= ' ') {
       first++;
@@ -44,7 +64,6 @@ final class Contents {
   /** A value's field is the nearest name before it. All that lies under a secret name is left. */
   private static void json(Values values, int parent, Bytes content) {
     byte[] bytes = content.array;
-    Bytes name = new Bytes();
     int field = parent;
     int depth = 0;
     int secretDepth = Integer.MAX_VALUE;
@@ -60,8 +79,8 @@ final class Contents {
           at++;
         }
         if (at < content.to && bytes[at] == ':' && depth <= secretDepth) {
-          field = Values.field(parent, name.wrap(bytes, start + 1, end));
-          secretDepth = Values.isSecret(name) ? depth : Integer.MAX_VALUE;
+          field = Values.field(parent, bytes, start + 1, end);
+          secretDepth = field == Values.SECRET ? depth : Integer.MAX_VALUE;
         } else if (end < content.to && depth < secretDepth) {
           values.add(field, bytes, start + 1, end);
         }
@@ -80,23 +99,33 @@ final class Contents {
     }
   }
 
-  static void protobuf(Values values, int field, Bytes message) {
+  /** A message, or its start. */
+  public static void protobuf(Values values, int field, Bytes message) {
     protobuf(values, field, new Bytes().wrap(message, 0, message.size()), 0);
   }
 
   private static void protobuf(Values values, int parent, Bytes in, int depth) {
     while (!in.isEmpty() && !values.isFull()) {
       long tag = in.takeVarint();
-      int field = 31 * parent + (int) (tag >>> 3);
+      int field = Values.field(parent, (int) (tag >>> 3));
       int type = (int) tag & 7;
       if (type == VARINT) {
         values.add(field, in.takeVarint());
       } else if (type == FIXED64 && in.size() >= Long.BYTES) {
         double number = Double.longBitsToDouble(in.i64le(0));
-        addFixed(values, field, number, in.i64le(0));
+        if (isSensible(number)) {
+          values.addDouble(field, number);
+        } else {
+          values.add(field, in.i64le(0));
+        }
         in.skip(Long.BYTES);
       } else if (type == FIXED32 && in.size() >= Integer.BYTES) {
-        addFixed(values, field, Float.intBitsToFloat(in.i32le(0)), in.i32le(0));
+        float number = Float.intBitsToFloat(in.i32le(0));
+        if (isSensible(number)) {
+          values.addFloat(field, number);
+        } else {
+          values.add(field, in.i32le(0));
+        }
         in.skip(Integer.BYTES);
       } else if (type == DELIMITED) {
         long length = in.takeVarint();
@@ -106,7 +135,7 @@ final class Contents {
         } else if (depth < MAX_DEPTH && isMessage(inner, inner.size() < length)) {
           protobuf(values, field, inner, depth + 1);
         } else if (inner.size() == length) {
-          values.add(field, inner);
+          value(values, field, inner);
         }
         in.skip(length);
       } else {
@@ -116,12 +145,8 @@ final class Contents {
   }
 
   /** The bits of a whole number make an absurd fraction. */
-  private static void addFixed(Values values, int field, double fraction, long whole) {
-    if (Math.abs(fraction) > 1e-9 && Math.abs(fraction) < 1e15) {
-      values.add(field, fraction);
-    } else {
-      values.add(field, whole);
-    }
+  private static boolean isSensible(double fraction) {
+    return Math.abs(fraction) > 1e-9 && Math.abs(fraction) < 1e15;
   }
 
   private static boolean isText(Bytes bytes) {

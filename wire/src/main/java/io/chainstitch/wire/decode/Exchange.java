@@ -1,5 +1,6 @@
 package io.chainstitch.wire.decode;
 
+import io.chainstitch.call.Values;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
