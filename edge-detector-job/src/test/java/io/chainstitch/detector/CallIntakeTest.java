@@ -82,7 +82,7 @@ class CallIntakeTest implements Emitter<Parcel> {
 
   @Test
   void signsOfMisreadInputAreCounted() throws Exception {
-    start("--source=calls=mine");
+    start("--source=calls=mine", "--keep-ports");
 
     read(PUNCTUAL);
     read(PUNCTUAL.replace("10.0.0.2", "10.0.0.2:80"));

@@ -13,6 +13,7 @@ import io.chainstitch.call.CluePicker;
 import io.chainstitch.call.Details;
 import io.chainstitch.call.DetailsBuilder;
 import io.chainstitch.call.InvalidCallException;
+import io.chainstitch.call.TagScreen;
 import io.chainstitch.call.Values;
 import io.chainstitch.formats.text.Text;
 import io.chainstitch.proto.Wire;
@@ -39,6 +40,8 @@ public final class CallBuilder {
   private final ClueKey clueKey;
   private final Values values = new Values();
   private final Values replyValues = new Values();
+  private final TagScreen tags;
+  private final Operations operations;
   private final CluePicker picker = new CluePicker();
   private long nowMs = WALL_CLOCK;
 
@@ -56,7 +59,9 @@ public final class CallBuilder {
 
   CallBuilder(ReadSettings settings, boolean keepsPorts, Outcomes outcomes) {
     this.settings = settings;
-    this.takesPortsOff = settings.ignorePorts() || !keepsPorts;
+    this.takesPortsOff = !(keepsPorts && settings.keepsPorts());
+    tags = settings.newTagScreen();
+    operations = new Operations(settings.routes(), values);
     this.outcomes = outcomes;
     clueKey = settings.clueKey();
   }
@@ -186,16 +191,17 @@ public final class CallBuilder {
     return this;
   }
 
+  /** It hides the credentials in tags, and makes an operation plain by {@link Operations}. */
   public DetailsBuilder details() {
     if (details == null) {
-      details = Details.builder();
+      details = Details.builder(tags, operations);
     }
     return details;
   }
 
-  /** Sets the operation, with a path made plain by {@link Operations#normalize}. */
+  /** A name, or a request as it was written, whose path and query then give values. */
   public CallBuilder operation(String name) {
-    details().operation(Operations.normalize(name));
+    details().operation(name);
     return this;
   }
 
@@ -343,6 +349,11 @@ public final class CallBuilder {
       latencyMs = rounds || isOff ? latency.roundedMs() : Math.max(0, latencyMs);
       latencyMs = latency.floorMs < 0 ? latency.floorMs : latencyMs;
     }
+    String dstHost = Addresses.withoutPort(dst);
+    int port = Addresses.portOf(dst, dstHost);
+    if (port != 0 && !details().has(Wire.Call.DST_PORT_FIELD_NUMBER)) {
+      dstPort(port);
+    }
     long now = nowMs();
     if (endMs > 100 * now) {
       outcomes.saw(Sign.TIME_TOO_LARGE, line, Long.toString(startMs));
@@ -350,7 +361,7 @@ public final class CallBuilder {
     return CallValidator.validate(
         id != null ? id : stableId(from, to),
         address(src),
-        address(dst),
+        takesPortsOff ? dstHost : dst,
         startMs,
         latency == null ? null : latencyMs,
         endMs,

@@ -29,7 +29,7 @@ public final class CallReader {
   public CallReader(Format format, ReadSettings settings, Outcomes outcomes) {
     this.format = format;
     this.outcomes = outcomes;
-    takesPlainCalls = format instanceof CallsFormat && !settings.ignorePorts();
+    takesPlainCalls = format instanceof CallsFormat;
     Outcomes counted = new Counted();
     builder = new CallBuilder(settings, format.keepsPorts(), counted);
     decoder = format.decoder(builder, counted);
@@ -117,6 +117,11 @@ public final class CallReader {
     @Override
     public void note(String text) {
       outcomes.note(text);
+    }
+
+    @Override
+    public void note(String code, String text) {
+      outcomes.note(code, text);
     }
 
     @Override

@@ -40,7 +40,7 @@ public interface Format extends Serializable {
     return false;
   }
 
-  /** True if addresses stay as they were written, unless the user gives {@code --ignore-ports}. */
+  /** True if a caller may carry its own listening port, so that {@code --keep-ports} applies. */
   default boolean keepsPorts() {
     return false;
   }

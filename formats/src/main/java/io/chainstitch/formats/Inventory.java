@@ -7,6 +7,7 @@ import io.chainstitch.call.CallValidator;
 import io.chainstitch.call.Details;
 import io.chainstitch.call.DetailsBuilder;
 import io.chainstitch.call.Placeholders;
+import io.chainstitch.call.Services;
 import io.chainstitch.call.Subnets;
 import io.chainstitch.options.YamlText;
 import io.chainstitch.options.YamlValue;
@@ -29,7 +30,13 @@ public final class Inventory implements Serializable {
   private final HashSet<String> names = new HashSet<>();
   private final HashSet<String> singleHosts = new HashSet<>();
   private final HashMap<String, String> byAddress = new HashMap<>();
+
+  /** The host of a machine or a virtual address that is listed with a port. */
+  private final HashMap<String, String> hostsByPorts = new HashMap<>();
+
   private final Subnets<String> byNetwork = new Subnets<>();
+
+  private boolean hasPorts;
 
   private Inventory() {}
 
@@ -50,29 +57,46 @@ public final class Inventory implements Serializable {
 
   /** The call with its services and hosts. A service that the record gave stays. */
   public Call apply(Call call) {
-    String src = isEmpty() ? null : serviceAt(call.srcIp());
-    String dst = isEmpty() ? null : serviceAt(call.dstIp());
-    if (src == null && dst == null) {
+    if (isEmpty()) {
       return call;
     }
     Details given = call.details();
-    DetailsBuilder details = given.toBuilder();
-    if (src != null) {
-      details.srcService(given.srcService().isEmpty() ? src : given.srcService());
-      details.srcHost(singleHosts.contains(src) ? src : null);
+    Place src = placeOf(call.srcIp(), Addresses.portOf(call.srcIp()));
+    Place dst = placeOf(call.dstIp(), given.dstPort());
+    if (src.isUnknown() && dst.isUnknown()) {
+      return call;
     }
-    if (dst != null) {
-      details.dstService(given.dstService().isEmpty() ? dst : given.dstService());
-      details.dstHost(singleHosts.contains(dst) ? dst : null);
+    DetailsBuilder details = given.toBuilder();
+    if (!src.isUnknown()) {
+      details.srcService(given.srcService().isEmpty() ? src.service : given.srcService());
+      details.srcHost(src.host);
+    }
+    if (!dst.isUnknown()) {
+      // The name that a client of TLS asks for is only the best that a capture knows.
+      boolean yields =
+          given.dstService().isEmpty() || (dst.service != null && given.protocol().equals("tls"));
+      details.dstService(yields ? dst.service : given.dstService());
+      details.dstHost(dst.host);
     }
     return call.withDetails(details.build());
   }
 
-  /** The narrowest entry wins. A host that spans call by a service's name is that service. */
-  private @Nullable String serviceAt(String address) {
-    String host = Addresses.canonical(Addresses.withoutPort(address));
-    String service = byAddress.getOrDefault(host, names.contains(host) ? host : null);
-    return service != null || Placeholders.contains(host) ? service : byNetwork.get(host);
+  /**
+   * The narrowest entry wins. A host that spans call by a service's name is that service. A port
+   * names a service, but the calls that a machine sends have none, so the machine is one host.
+   */
+  private Place placeOf(String address, int port) {
+    String machine = Addresses.canonical(Addresses.withoutPort(address));
+    String service = byAddress.getOrDefault(machine, names.contains(machine) ? machine : null);
+    service = service != null || Placeholders.contains(machine) ? service : byNetwork.get(machine);
+    String host = service != null && singleHosts.contains(service) ? service : null;
+    if (!hasPorts) {
+      return new Place(service, host);
+    }
+    String atPort = Services.atPort(machine, port);
+    return new Place(
+        byAddress.getOrDefault(atPort, service),
+        hostsByPorts.getOrDefault(atPort, hostsByPorts.getOrDefault(machine, host)));
   }
 
   private void add(YamlValue entry) {
@@ -92,23 +116,35 @@ public final class Inventory implements Serializable {
     if (!names.add(name)) {
       throw given.error("there are two services " + SafeText.quote(name));
     }
-    listed(keys.get("addresses")).forEach(address -> add(name, address));
-    for (YamlValue address : listed(keys.get("reached_at"))) {
+    List<YamlValue> reachedAt = listed(keys.get("reached_at"));
+    if (!reachedAt.isEmpty()) {
       singleHosts.add(name);
-      add(name, address);
     }
+    listed(keys.get("addresses")).forEach(address -> add(name, address, false));
+    reachedAt.forEach(address -> add(name, address, true));
   }
 
-  private void add(String name, YamlValue value) {
+  private void add(String name, YamlValue value, boolean isVirtual) {
     String text = value.text();
-    String host = Addresses.canonical(text);
-    if (!Addresses.withoutPort(text).equals(text)) {
-      throw value.error(SafeText.quote(text) + " has a port; a service is told by addresses alone");
+    String machine = Addresses.canonical(Addresses.withoutPort(text));
+    int port = Addresses.portOf(text);
+    String host = Services.atPort(machine, port);
+    if (port != 0 && machine.indexOf('/') < 0) {
+      hasPorts = true;
+      String other =
+          singleHosts.contains(name) ? hostsByPorts.put(isVirtual ? host : machine, name) : null;
+      if (other != null && !other.equals(name) && !isVirtual) {
+        throw value.error(
+            (SafeText.quote(machine) + " is one host, so it cannot be both " + other + " and ")
+                + (name + ", which have reached_at"));
+      }
+    } else if (!Addresses.withoutPort(text).equals(text)) {
+      throw value.error(SafeText.quote(text) + " is neither an address nor ADDRESS:PORT");
     }
-    if (Placeholders.contains(host)) {
+    if (Placeholders.contains(machine)) {
       throw value.error(SafeText.quote(text) + " stands for no host");
     }
-    boolean isExact = host.matches("[^\\s,:*/]*\\p{L}[^\\s,:*/]*|[^/]*:[^/]*%[^/]+");
+    boolean isExact = port != 0 || host.matches("[^\\s,:*/]*\\p{L}[^\\s,:*/]*|[^/]*:[^/]*%[^/]+");
     String earlier;
     try {
       earlier = isExact ? byAddress.put(host, name) : byNetwork.put(host, name);
@@ -125,5 +161,19 @@ public final class Inventory implements Serializable {
       return ImmutableList.of();
     }
     return value.isList() ? value.elements("an address") : ImmutableList.of(value);
+  }
+
+  private static final class Place {
+    final @Nullable String service;
+    final @Nullable String host;
+
+    Place(@Nullable String service, @Nullable String host) {
+      this.service = service;
+      this.host = host;
+    }
+
+    boolean isUnknown() {
+      return service == null && host == null;
+    }
   }
 }

@@ -1,76 +1,189 @@
 package io.chainstitch.formats;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.ImmutableList;
+import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.call.Credentials;
+import io.chainstitch.call.Hiding;
+import io.chainstitch.call.Values;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Makes one operation of all the requests that differ only in what they ask about. */
-public final class Operations {
-  private static final int MAX_CHARS = 4_096;
-  private static final int MAX_METHOD_CHARS = 16;
+/**
+ * Makes one operation of all the requests that differ only in what they ask about, and hands over
+ * what they ask about as values. It is for one thread.
+ *
+ * <p>Of a path, a URL, or either after a method, {@code GET /cart/17?a=b HTTP/1.1} becomes {@code
+ * GET /cart/{id}}. Any other name only loses its credentials and e-mail addresses.
+ */
+public final class Operations implements UnaryOperator<byte[]> {
+  private static final int MAX_BYTES = 4_096;
+  private static final int MAX_METHOD_BYTES = 16;
   private static final int SHORTEST_HASH = 7;
   private static final int SHORTEST_TOKEN = 20;
+  private static final int LONGEST_ENDING = 16;
+  private static final byte[] ID = "{id}".getBytes(UTF_8);
+  private static final byte[] PROTOCOL = " HTTP/".getBytes(UTF_8);
   private static final Pattern ORIGIN = Pattern.compile("(?i)(https?|wss?)://[^/?#]*");
 
-  private Operations() {}
+  private final List<Route> routes;
+  private final Values values;
+  private final Hiding hiding = new Hiding();
+  private final ByteWriter out = new ByteWriter();
 
-  /**
-   * Of a path, a URL, or either after a method: {@code GET /cart/17?a=b HTTP/1.1} becomes {@code
-   * GET /cart/{id}}. Any other name stays as it is.
-   */
-  public static String normalize(String operation) {
-    int from = afterMethod(operation);
-    String target = operation.substring(from, Math.min(operation.length(), MAX_CHARS));
-    if (!target.startsWith("/")) {
-      Matcher origin = ORIGIN.matcher(target);
-      if (!origin.lookingAt()) {
-        return operation;
-      }
-      target = target.startsWith("/", origin.end()) ? target.substring(origin.end()) : "/";
-    }
-    int protocol = target.lastIndexOf(" HTTP/");
-    int end = firstOf("?#;", target, protocol < 0 ? target.length() : protocol);
-    StringBuilder out = new StringBuilder(from + end).append(operation, 0, from);
-    for (int at = 0; at < end; ) {
-      int next = target.indexOf('/', at + 1);
-      next = next < 0 || next > end ? end : next;
-      appendSegment(target.substring(at + 1, next), out.append('/'));
-      at = next;
-    }
-    return out.toString();
+  Operations(List<Route> routes, Values values) {
+    this.routes = routes;
+    this.values = values;
   }
 
-  private static int afterMethod(String operation) {
-    for (int at = 0; at < Math.min(operation.length(), MAX_METHOD_CHARS); at++) {
-      char unit = operation.charAt(at);
-      if (!isLetter(unit)) {
-        return unit == ' ' && at > 0 ? at + 1 : 0;
+  /** With no routes. A reader need not call it: whatever it gives as an operation passes here. */
+  public static String normalize(String operation) {
+    Operations plain = new Operations(ImmutableList.of(), new Values());
+    return new String(plain.apply(operation.getBytes(UTF_8)), UTF_8);
+  }
+
+  @Override
+  public byte[] apply(byte[] operation) {
+    int methodBytes = afterMethod(operation);
+    int limit = Math.min(operation.length, MAX_BYTES);
+    int from = startOfPath(operation, methodBytes, limit);
+    out.clear();
+    if (from < 0) {
+      return ofName(operation);
+    }
+    int to = beforeProtocol(operation, from, limit);
+    int end = from;
+    while (end < to && operation[end] != '?' && operation[end] != '#' && operation[end] != ';') {
+      end++;
+    }
+    out.writeRaw(operation, 0, methodBytes);
+    long asked = Route.NO_MATCH;
+    for (int at = 0; at < routes.size() && asked == Route.NO_MATCH; at++) {
+      asked = routes.get(at).match(operation, methodBytes, from, end);
+      if (asked != Route.NO_MATCH) {
+        out.writeRaw(routes.get(at).path);
+      }
+    }
+    boolean isRouted = asked != Route.NO_MATCH;
+    asked = isRouted ? asked : writePath(operation, from, end);
+    // An operation that was read before has only the names of its values.
+    if (end < to || (asked != 0 && firstOf('{', operation, from, end) == end)) {
+      values.addUrl(operation, from, to, asked);
+    }
+    byte[] plain = out.toByteArray();
+    return isRouted || firstOf('=', plain, 0, plain.length) == plain.length ? plain : hide(plain);
+  }
+
+  /** Returns a bit for each segment that was an id. */
+  private long writePath(byte[] path, int from, int to) {
+    long ids = 0;
+    boolean isAnnounced = false;
+    int at = from;
+    int place = 0;
+    do {
+      int first = Math.min(at + 1, to);
+      at = firstOf('/', path, first, to);
+      out.writeByte('/');
+      ids |= writeSegment(path, first, at, isAnnounced) ? 1L << Math.min(place, 62) : 0;
+      isAnnounced = Credentials.precedesOneInPath(path, first, at);
+      place++;
+    } while (at < to);
+    return ids;
+  }
+
+  /** An id may have an ending, as in 17.png or 17:cancel. True if there was an id. */
+  private boolean writeSegment(byte[] path, int from, int to, boolean isAnnounced) {
+    int stem = Math.min(firstOf('.', path, from, to), firstOf(':', path, from, to));
+    int end = stem + 1 < to && isLetter(path[stem + 1]) ? stem : to;
+    boolean isId = isId(path, from, end);
+    boolean mayHoldMore = !isId || to - end > LONGEST_ENDING || firstOf('@', path, end, to) < to;
+    if (mayHoldMore && Credentials.isPrivateSegment(path, from, to, isAnnounced)) {
+      out.writeRaw(ID);
+      return true;
+    } else if (isId) {
+      out.writeRaw(ID).writeRaw(path, end, to - end);
+    } else {
+      out.writeRaw(path, from, to - from);
+    }
+    return isId;
+  }
+
+  /** A name may have a path in it, as in "HTTP GET users/ann@example.com". */
+  private byte[] ofName(byte[] given) {
+    byte[] name = hide(given);
+    if (firstOf('@', name, 0, name.length) == name.length
+        && firstOf('%', name, 0, name.length) == name.length) {
+      return name;
+    }
+    for (int at = 0; at < name.length; at++) {
+      int end = at;
+      while (end < name.length && "/ '\"=?&".indexOf(name[end]) < 0) {
+        end++;
+      }
+      if (Credentials.isPersonal(name, at, end)) {
+        out.writeRaw(ID);
+      } else {
+        out.writeRaw(name, at, end - at);
+      }
+      out.writeRaw(name, end, end < name.length ? 1 : 0);
+      at = end;
+    }
+    return out.toByteArray();
+  }
+
+  private byte[] hide(byte[] text) {
+    byte[] hidden = hiding.hide(text, 0, text.length);
+    return hidden == null ? text : hidden;
+  }
+
+  private static int afterMethod(byte[] operation) {
+    for (int at = 0; at < Math.min(operation.length, MAX_METHOD_BYTES); at++) {
+      if (!isLetter(operation[at])) {
+        return operation[at] == ' ' && at > 0 ? at + 1 : 0;
       }
     }
     return 0;
   }
 
-  /** An id may have an ending, as in 17.png or 17:cancel. */
-  private static void appendSegment(String segment, StringBuilder out) {
-    int stem = firstOf(".:", segment, segment.length());
-    boolean hasEnding = stem + 1 < segment.length() && isLetter(segment.charAt(stem + 1));
-    int end = hasEnding ? stem : segment.length();
-    if (isId(segment, end)) {
-      out.append("{id}").append(segment, end, segment.length());
-    } else {
-      out.append(segment);
+  /** Where the path starts, or would in a URL that has none. Negative if there is neither. */
+  private static int startOfPath(byte[] operation, int from, int to) {
+    if (from < to && operation[from] == '/') {
+      return from;
     }
+    int colon = firstOf(':', operation, from, Math.min(to, from + "https:".length()));
+    if (colon + 1 >= to || operation[colon + 1] != '/') {
+      return -1;
+    }
+    Matcher origin = ORIGIN.matcher(new String(operation, from, to - from, ISO_8859_1));
+    return origin.lookingAt() ? from + origin.end() : -1;
   }
 
-  private static boolean isId(String segment, int length) {
+  private static int beforeProtocol(byte[] operation, int from, int to) {
+    for (int at = to - PROTOCOL.length; at >= from; at--) {
+      if (operation[at] == ' '
+          && ByteReader.compare(operation, at, at + PROTOCOL.length, PROTOCOL, 0, PROTOCOL.length)
+              == 0) {
+        return at;
+      }
+    }
+    return to;
+  }
+
+  private static boolean isId(byte[] path, int from, int to) {
     int digits = 0;
     int hexLetters = 0;
     int dashes = 0;
     int changes = 0;
-    for (int at = 0; at < length; at++) {
-      char unit = segment.charAt(at);
-      if (isDigit(unit)) {
+    for (int at = from; at < to; at++) {
+      byte unit = path[at];
+      if (unit >= '0' && unit <= '9') {
         digits++;
-        changes += at > 0 && isLetter(segment.charAt(at - 1)) ? 1 : 0;
+        changes += at > from && isLetter(path[at - 1]) ? 1 : 0;
       } else if (unit == '-' || unit == '_' || unit == ',') {
         dashes++;
       } else if (!isLetter(unit)) {
@@ -79,27 +192,23 @@ public final class Operations {
         hexLetters++;
       }
     }
-    if (digits + hexLetters + dashes == length) {
+    if (digits + hexLetters + dashes == to - from) {
       boolean isHash = digits > 0 ? digits + hexLetters >= SHORTEST_HASH : hexLetters >= 16;
       return (digits > 0 && hexLetters == 0) || isHash;
     }
     // A name has a digit or two, as in GetV2ShippingQuote. A random token keeps changing.
-    return length >= SHORTEST_TOKEN && changes >= 3;
+    return to - from >= SHORTEST_TOKEN && changes >= 3;
   }
 
-  private static int firstOf(String marks, String text, int end) {
-    int at = 0;
-    while (at < end && marks.indexOf(text.charAt(at)) < 0) {
+  static int firstOf(char mark, byte[] bytes, int from, int to) {
+    int at = from;
+    while (at < to && bytes[at] != mark) {
       at++;
     }
     return at;
   }
 
-  private static boolean isDigit(char unit) {
-    return unit >= '0' && unit <= '9';
-  }
-
-  private static boolean isLetter(char unit) {
+  private static boolean isLetter(byte unit) {
     return (unit | 0x20) >= 'a' && (unit | 0x20) <= 'z';
   }
 }

@@ -19,6 +19,11 @@ public interface Outcomes {
   /** Something that the user should know about the input as a whole. */
   default void note(String message) {}
 
+  /** The same, under one of the codes that the manual lists. */
+  default void note(String code, String text) {
+    note("note [" + code + "]: " + text);
+  }
+
   /** Something that a record showed and its call will not. The text is the value that showed it. */
   default void saw(Sign sign, long line, String text) {}
 }

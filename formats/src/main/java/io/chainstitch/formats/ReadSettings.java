@@ -1,65 +1,75 @@
 package io.chainstitch.formats;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import com.google.common.base.Suppliers;
+import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import io.chainstitch.call.ClueKey;
+import io.chainstitch.call.NamePattern;
+import io.chainstitch.call.TagScreen;
 import io.chainstitch.options.ReadOptions;
 import io.chainstitch.options.ReadOptions.HostBy;
 import io.chainstitch.options.Secret;
+import io.chainstitch.options.UsageException;
 import java.io.Serializable;
 import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** How records become calls, whatever their format. It refers to no file. */
-public final class ReadSettings implements Serializable {
-  public static final ReadSettings DEFAULT =
-      new ReadSettings(false, Inventory.NONE, HostBy.SERVICE, ImmutableMap.of());
+/** How records become calls, whatever their format. It refers to no file but a secret's. */
+public final class ReadSettings implements Serializable, Cloneable {
+  public static final ReadSettings DEFAULT = of(new ReadOptions(), ImmutableMap.of());
 
   private static final long serialVersionUID = 1L;
-
   private static final Supplier<ClueKey> PROCESS_KEY =
       Suppliers.memoize(() -> ClueKey.of(ClueKey.newSecret()));
 
-  private final boolean ignorePorts;
-  private final Inventory inventory;
+  private final boolean keepsPorts;
   private final HostBy hostBy;
   private final ImmutableMap<Integer, String> decodeAs;
-  private @Nullable Secret givenKey;
+  private final ImmutableList<NamePattern> keptTags;
+  private final ImmutableList<NamePattern> droppedTags;
+  private final ImmutableList<Route> routes;
+  private final @Nullable String localAddress;
+  private final ZoneId timeZone;
+  private final @Nullable Secret givenKey;
+  private Inventory inventory;
   private @Nullable ClueKey madeKey;
 
-  public ReadSettings(
-      boolean ignorePorts, Inventory inventory, HostBy hostBy, Map<Integer, String> decodeAs) {
+  private ReadSettings(ReadOptions options, Map<Integer, String> decodeAs) {
     this.decodeAs = ImmutableMap.copyOf(decodeAs);
-    this.ignorePorts = ignorePorts;
-    this.inventory = inventory;
-    this.hostBy = hostBy;
+    Path file = options.inventory();
+    inventory = file == null ? Inventory.NONE : Inventory.load(file);
+    keepsPorts = options.keepsPorts();
+    hostBy = options.hostBy();
+    keptTags = globs("--keep-tags", options.keptTags());
+    droppedTags = globs("--drop-tags", options.droppedTags());
+    routes = options.routes().stream().map(Route::new).collect(toImmutableList());
+    localAddress = options.localAddress();
+    timeZone = options.timeZone();
+    givenKey = options.clueKey();
   }
 
   /** Reads the inventory now. */
   public static ReadSettings of(ReadOptions options, Map<Integer, String> decodeAs) {
-    Path file = options.inventory();
-    ReadSettings settings =
-        new ReadSettings(
-            options.ignorePorts(),
-            file == null ? Inventory.NONE : Inventory.load(file),
-            options.hostBy(),
-            decodeAs);
-    settings.givenKey = options.clueKey();
-    return settings;
+    return new ReadSettings(options, decodeAs);
   }
 
   /** The same, with the key to use unless {@code --clue-key} gave one. */
   public ReadSettings withMadeKey(ClueKey key) {
-    ReadSettings settings = new ReadSettings(ignorePorts, inventory, hostBy, decodeAs);
-    settings.givenKey = givenKey;
+    ReadSettings settings = copy();
     settings.madeKey = key;
     return settings;
   }
 
-  public boolean ignorePorts() {
-    return ignorePorts;
+  public ReadSettings withInventory(Inventory other) {
+    ReadSettings settings = copy();
+    settings.inventory = other;
+    return settings;
   }
 
   public Inventory inventory() {
@@ -71,6 +81,32 @@ public final class ReadSettings implements Serializable {
     return decodeAs;
   }
 
+  public HostBy hostBy() {
+    return hostBy;
+  }
+
+  /** Of the machine that captured or logged, if the user gave it. */
+  public @Nullable String localAddress() {
+    return localAddress;
+  }
+
+  /** Of times that name none. */
+  public ZoneId timeZone() {
+    return timeZone;
+  }
+
+  boolean keepsPorts() {
+    return keepsPorts;
+  }
+
+  List<Route> routes() {
+    return routes;
+  }
+
+  TagScreen newTagScreen() {
+    return new TagScreen(keptTags, droppedTags);
+  }
+
   /** It reads a secret's file, so keep the result. With no key at all, the process makes one. */
   ClueKey clueKey() {
     if (givenKey != null) {
@@ -79,7 +115,19 @@ public final class ReadSettings implements Serializable {
     return madeKey != null ? madeKey : PROCESS_KEY.get();
   }
 
-  public HostBy hostBy() {
-    return hostBy;
+  private ReadSettings copy() {
+    try {
+      return (ReadSettings) clone();
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  private static ImmutableList<NamePattern> globs(String option, List<String> texts) {
+    try {
+      return texts.stream().map(NamePattern::parse).collect(toImmutableList());
+    } catch (IllegalArgumentException e) {
+      throw new UsageException(option + ": " + e.getMessage());
+    }
   }
 }

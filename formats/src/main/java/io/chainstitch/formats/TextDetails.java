@@ -5,6 +5,7 @@ import com.google.common.base.CharMatcher;
 import com.google.common.base.Joiner;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Iterables;
 import io.chainstitch.call.DetailsInput;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.call.Values;
@@ -59,7 +60,10 @@ public final class TextDetails {
     } else if (name.equals(VALUES) && value.isArray()) {
       value.forEach(element -> addValue(call, JsonRecord.textOf(element)));
     } else if (name.endsWith("clues") && value.isArray()) {
-      DetailsInput.set(call.details(), name, Joiner.on(' ').join(value));
+      DetailsInput.set(
+          call.details(),
+          name,
+          Joiner.on(' ').join(Iterables.transform(value, JsonRecord::textOf)));
     } else {
       call.details().drop();
     }

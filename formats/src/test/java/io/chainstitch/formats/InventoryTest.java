@@ -3,6 +3,7 @@ package io.chainstitch.formats;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.chainstitch.call.Addresses;
 import io.chainstitch.call.Call;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -50,6 +51,28 @@ class InventoryTest {
     assertThat(in.dstIp()).isEqualTo("10.96.0.7");
   }
 
+  @ParameterizedTest
+  @CsvSource({"10.0.1.5:6379,cache", "10.0.1.5:5432,db", "[2001:DB8:0::7]:6379,cache"})
+  void aPortNamesOneServiceOfAMachine(String address, String service) throws IOException {
+    Inventory inventory =
+        load(SERVICES + "  - {name: cache, addresses: ['10.0.1.5:6379', '[2001:db8::7]:6379']}");
+
+    Call call = inventory.apply(call("192.0.2.9", address, ""));
+
+    assertThat(call.details().dstService()).isEqualTo(service);
+    assertThat(call.dstHost()).isEqualTo(Addresses.canonical(Addresses.withoutPort(address)));
+  }
+
+  @Test
+  void theMachineBehindAVirtualPortSendsItsChildren() throws IOException {
+    Inventory inventory =
+        load("services: [{name: pay, addresses: ['10.1.0.2:81'], reached_at: ['10.96.0.9:80']}]");
+
+    assertThat(inventory.apply(call("a", "10.96.0.9:80", "")).dstHost()).isEqualTo("pay");
+    assertThat(inventory.apply(call("10.1.0.2:50000", "b", "")).srcHost()).isEqualTo("pay");
+    assertThat(inventory.apply(call("a", "10.96.0.9:443", "")).dstHost()).isEqualTo("10.96.0.9");
+  }
+
   @Test
   void aServiceThatTheRecordGaveStays() throws IOException {
     Call call = load(SERVICES).apply(call("10.0.9.9", "10.0.1.5", "orders"));
@@ -64,7 +87,8 @@ class InventoryTest {
           """
           {name: db, addresses: [10.0.2.1]}      | two services
           {name: web, addresses: [10.0.1.5]}     | also in the service db
-          {name: web, addresses: ["10.0.2.1:80"]} | has a port
+          {name: web, addresses: ["10.0.2.1:http"]} | ADDRESS:PORT
+          {name: web, addresses: ["10.0.2.0/24:80"]} | 10.0.2.0/24:80
           {name: web, addresses: [0.0.0.0]}      | stands for no host
           {name: web, addresses: [10.0.2.0/33]}  | 10.0.2.0/33
           {name: web}                            | addresses or reached_at

@@ -1,6 +1,7 @@
 package io.chainstitch.analytics.alerts;
 
 import com.google.common.io.ByteStreams;
+import io.chainstitch.call.NamePattern;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.options.YamlText;
 import io.chainstitch.options.YamlValue;

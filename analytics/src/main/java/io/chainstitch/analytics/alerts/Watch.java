@@ -3,6 +3,7 @@ package io.chainstitch.analytics.alerts;
 import static io.chainstitch.options.YamlText.quoted;
 
 import io.chainstitch.analytics.figures.Subject;
+import io.chainstitch.call.NamePattern;
 import io.chainstitch.text.SafeText;
 import java.util.function.Predicate;
 

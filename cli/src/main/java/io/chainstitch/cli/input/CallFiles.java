@@ -106,7 +106,7 @@ public final class CallFiles implements AutoCloseable {
   public int finish() {
     List<String> lines = notes.lines();
     lines.forEach(ProgressLine::println);
-    noted = lines.size();
+    noted += lines.size();
     rejects.commit();
     return rejected() == 0 ? ExitStatus.DONE : ExitStatus.SOME_REJECTED;
   }
@@ -151,6 +151,12 @@ public final class CallFiles implements AutoCloseable {
     @Override
     public void note(String message) {
       ProgressLine.println(SafeText.escape(file.name() + ": " + message));
+    }
+
+    @Override
+    public void note(String code, String text) {
+      noted++;
+      ProgressLine.println(SafeText.escape("note [" + code + "]: " + file.name() + ": " + text));
     }
 
     @Override

@@ -27,8 +27,8 @@ import picocli.CommandLine.TypeConversionException;
 public final class InputOptions {
   /** The help for a command's FILE parameters. */
   public static final String FILES =
-      "Files or folders, gzipped or not; - is standard input. FORMAT=FILE gives one a format of its"
-          + " own.";
+      "Files or folders, compressed or not; - is standard input. FORMAT=FILE gives one a format of"
+          + " its own.";
 
   @Option(
       names = "--input-format",
@@ -52,7 +52,7 @@ public final class InputOptions {
       names = "--encoding",
       paramLabel = "NAME",
       converter = CharsetName.class,
-      description = "The files' encoding, if it is not UTF-8, UTF-16 or GBK.")
+      description = "The files' encoding, if it is not UTF-8 and they have no byte-order mark.")
   private @Nullable Charset encoding;
 
   @Option(
@@ -111,8 +111,7 @@ public final class InputOptions {
 
   /** What a detector needs, to link the calls that were read here as {@code --direct} does. */
   public List<String> toJobArguments() {
-    Path inventory = reading.inventory();
-    return inventory == null ? List.of() : List.of("--inventory=" + inventory.toAbsolutePath());
+    return reading.toArguments();
   }
 
   public @Nullable Path rejectsFile() {

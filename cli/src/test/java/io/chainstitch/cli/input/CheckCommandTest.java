@@ -20,17 +20,18 @@ class CheckCommandTest {
       """;
 
   @ParameterizedTest
-  @ValueSource(strings = {"check -", "run --direct -", "explain a -"})
+  @ValueSource(
+      strings = {"check --keep-ports -", "run --keep-ports --direct -", "explain --keep-ports a -"})
   void everyCommandGivesTheNoteOnce(String command) {
     Invocation run = Invocation.withInput(WITH_PORTS, (Object[]) command.split(" "));
 
     assertThat(run.status()).isZero();
-    assertThat(run.err()).containsOnlyOnce("note [ports]: 2 calls").contains("--ignore-ports");
+    assertThat(run.err()).containsOnlyOnce("note [ports]: 2 calls").contains("--keep-ports");
   }
 
   @Test
   void cleanInputGetsOnlyTheCounts() {
-    assertThat(Invocation.withInput(WITH_PORTS, "check", "--ignore-ports", "-"))
+    assertThat(Invocation.withInput(WITH_PORTS, "check", "-"))
         .isEqualTo(new Invocation(0, "", "calls: 2, rejected: 0, notes: 0\n"));
   }
 

@@ -1,6 +1,7 @@
 package io.chainstitch.call;
 
 import com.google.common.net.InetAddresses;
+import com.google.common.primitives.Ints;
 import java.net.InetAddress;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -66,6 +67,50 @@ public final class Addresses {
       }
     }
     return withoutNumberedPort(address);
+  }
+
+  /** The number of the port that {@link #withoutPort} takes off, or 0. */
+  public static int portOf(String address) {
+    return portOf(address, withoutPort(address));
+  }
+
+  /** The same, given what {@link #withoutPort} left. */
+  public static int portOf(String address, String host) {
+    int end = address.endsWith("/") ? address.length() - 1 : address.length();
+    int mark = Math.max(address.lastIndexOf(':'), address.lastIndexOf('.'));
+    // In tcp://10.0.0.2 the last number is the host's own.
+    if (host.length() == address.length()
+        || mark < 0
+        || mark >= end
+        || (address.charAt(mark) == '.' && !address.startsWith(host))) {
+      return 0;
+    }
+    Integer port = Ints.tryParse(address.substring(mark + 1, end));
+    return port == null || port < 0 || port > MAX_PORT ? 0 : port;
+  }
+
+  /** False only if the address in these bytes surely has no port. It makes no string. */
+  static boolean mayHavePort(byte[] bytes, int from, int to) {
+    int dots = 0;
+    int colons = 0;
+    int lastColon = from;
+    for (int at = from; at < to; at++) {
+      if (bytes[at] == '.') {
+        dots++;
+      } else if (bytes[at] == ':') {
+        colons++;
+        lastColon = at;
+      }
+    }
+    if (colons == 0) {
+      return dots == 4 && bytes[to - 1] <= '9';
+    }
+    boolean mayBeIpv6 = dots == 0 && colons >= 2 && colons <= 7 && to - lastColon <= 5;
+    for (int at = from; at < to && mayBeIpv6; at++) {
+      boolean isThirdColon = at >= from + 2 && bytes[at - 1] == ':' && bytes[at - 2] == ':';
+      mayBeIpv6 = bytes[at] == ':' ? !isThirdColon : Character.digit(bytes[at], 16) >= 0;
+    }
+    return !mayBeIpv6;
   }
 
   private static String withoutNumberedPort(String address) {

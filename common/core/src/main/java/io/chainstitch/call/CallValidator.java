@@ -48,7 +48,8 @@ public final class CallValidator {
 
   /**
    * The call itself, with no copy, if the message is laid out as a call is kept and is plainly
-   * valid. Null says nothing about the message, which must then be read field by field.
+   * valid, with no ports. Null says nothing about the message, which must then be read field by
+   * field.
    */
   public static @Nullable Call ifPlain(byte[] message, long nowMs) {
     int at = 0;
@@ -56,11 +57,15 @@ public final class CallValidator {
       if (at + 1 >= message.length || message[at] != (field << 3 | 2) || message[at + 1] <= 0) {
         return null;
       }
-      int end = at + 2 + message[at + 1];
-      for (at += 2; at < end; at++) {
+      int first = at + 2;
+      int end = first + message[at + 1];
+      for (at = first; at < end; at++) {
         if (at == message.length || message[at] < ' ') {
           return null;
         }
+      }
+      if (field > 1 && Addresses.mayHavePort(message, first, end)) {
+        return null;
       }
     }
     int textBytes = at;

@@ -1,10 +1,11 @@
 package io.chainstitch.call;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.google.common.base.Ascii;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableSet;
 import io.chainstitch.bytes.ByteReader;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -34,6 +35,12 @@ public final class Credentials {
           "(?i)(.*[-_])?(tokens?|(api)?keys?|secrets?|password|sessions?|reset|verify|confirm|activate"
               + "|invite|unsubscribe)");
 
+  /** An e-mail address, which logo@2x.png and lodash@4.17.js are not, or a telephone number. */
+  private static final Pattern PERSONAL =
+      Pattern.compile(
+          ".+(@|%40|%2540)(?!\\d[\\d.]*x?\\.(png|jpe?g|gif|webp|svg|js|css))[^@]+\\.[A-Za-z]{2}[^@]*"
+              + "|(\\+|%2[Bb])[\\d-]{7,}");
+
   private static final ImmutableSet<String> KINDS_OF_KEY =
       words(
           "api access secret private auth app application client consumer account master admin"
@@ -49,21 +56,43 @@ public final class Credentials {
       words(
           "count length size type name names enabled required present file path dir method scheme"
               + " mode policy ttl age expiry expires timeout version provider result status"
-              + " decision source domain ms at");
+              + " decision source domain ms at url uri endpoint host port user username");
 
   private static final String[] TOKEN_PREFIXES =
       ("sk_live_ sk_test_ rk_live_ rk_test_ whsec_ sk- ghp_ gho_ ghu_ ghs_ ghr_ github_pat_ glpat-"
               + " xoxb- xoxp- xoxa- xoxs- xapp- AKIA ASIA LTAI AIza ya29. hvs. npm_ pypi- SG. hf_")
           .split(" ", -1);
 
+  /** Every name of a credential has one of these. */
+  private static final String[] STEMS =
+      "pass pw secret cred auth cookie key sess token jwt bearer sig hmac otp srf cv assert saml"
+          .split(" ", -1);
+
   private static final int SHORTEST_TOKEN = 20;
   private static final int SHORTEST_VAGUE = 16;
   private static final int LONGEST_SEGMENT = 19;
+  private static final int SHORTEST_PRIVATE = "a@b.cd".length();
+  private static final int SHORTEST_ANNOUNCED = 8;
+  private static final int SHORTEST_RANDOM = 16;
+  private static final int SMALL = 1;
+  private static final int CAPITAL = 2;
+  private static final int DIGIT = 4;
   private static final int LONGEST_NAME = 128;
   private static final int SLOT_BITS = 12;
 
   /** Threads share it without a lock: entries are immutable, and a lost one is made again. */
   private static final @Nullable Name[] RECENT = new Name[1 << SLOT_BITS];
+
+  private static final boolean[] IN_TOKEN = new boolean[1 << Byte.SIZE];
+  private static final boolean[] STARTS_TOKEN = new boolean[1 << Byte.SIZE];
+
+  static {
+    for (int unit = 0; unit < 0x80; unit++) {
+      IN_TOKEN[unit] = Character.isLetterOrDigit(unit) || ".-_".indexOf(unit) >= 0;
+    }
+    Arrays.stream(TOKEN_PREFIXES).forEach(prefix -> STARTS_TOKEN[prefix.charAt(0)] = true);
+    STARTS_TOKEN['e'] = true;
+  }
 
   private Credentials() {}
 
@@ -96,7 +125,7 @@ public final class Credentials {
   }
 
   /** Whether the next segment of a path is one, as in /token/... and /keys/... */
-  static boolean precedesOneInPath(byte[] bytes, int from, int to) {
+  public static boolean precedesOneInPath(byte[] bytes, int from, int to) {
     return to > from
         && to - from <= LONGEST_SEGMENT
         && bytes[to - 1] > '9'
@@ -105,7 +134,7 @@ public final class Credentials {
 
   /** Where the token ends that starts here: a JWT, or a key with its issuer's prefix. Else -1. */
   static int endOfToken(byte[] bytes, int from, int to) {
-    if (to - from < SHORTEST_TOKEN) {
+    if (to - from < SHORTEST_TOKEN || !STARTS_TOKEN[bytes[from] & 0xFF]) {
       return -1;
     }
     boolean isJwt = startsWith(bytes, from, to, "eyJ");
@@ -123,6 +152,67 @@ public final class Credentials {
     // A name such as sk-learn-model-server has the prefix, and nothing random.
     boolean isToken = isJwt ? dots >= 2 : capitalsAndDigits >= 4;
     return isToken && end - from >= SHORTEST_TOKEN ? end : -1;
+  }
+
+  /**
+   * Whether a segment of a path is an e-mail address, a telephone number or a token.
+   *
+   * @param isAnnounced whether the segment before it {@link #precedesOneInPath}
+   */
+  public static boolean isPrivateSegment(byte[] bytes, int from, int to, boolean isAnnounced) {
+    if (to - from < SHORTEST_PRIVATE) {
+      return false;
+    }
+    boolean isEscaped = false;
+    boolean hasDigit = false;
+    for (int at = from; at < to; at++) {
+      isEscaped |= bytes[at] == '@' || bytes[at] == '%' || bytes[at] == '+';
+      hasDigit |= bytes[at] >= '0' && bytes[at] <= '9';
+    }
+    if ((isAnnounced && to - from >= (hasDigit ? SHORTEST_ANNOUNCED : SHORTEST_TOKEN))
+        || endOfToken(bytes, from, to) >= 0
+        || (isEscaped && isPersonal(bytes, from, to))) {
+      return true;
+    }
+    int first = from;
+    for (int at = from; at <= to && to - from >= SHORTEST_RANDOM; at++) {
+      if (at == to || bytes[at] == '.' || bytes[at] == ':') {
+        if (isRandom(bytes, first, at)) {
+          return true;
+        }
+        first = at + 1;
+      }
+    }
+    return false;
+  }
+
+  /** Whether it is an e-mail address or a telephone number. */
+  public static boolean isPersonal(byte[] bytes, int from, int to) {
+    return to - from <= Values.LONGEST_BYTES
+        && PERSONAL.matcher(new String(bytes, from, to - from, ISO_8859_1)).matches();
+  }
+
+  /** Words keep to one kind of character for some letters. Random text keeps changing. */
+  private static boolean isRandom(byte[] bytes, int from, int to) {
+    int kinds = 0;
+    int changes = 0;
+    int last = 0;
+    for (int at = from; at < to; at += bytes[at] == '%' ? 3 : 1) {
+      int kind = kindOf(bytes[at]);
+      changes +=
+          last != 0 && kind != 0 && kind != last && (last != CAPITAL || kind != SMALL) ? 1 : 0;
+      kinds |= kind;
+      last = kind;
+    }
+    boolean hasBothCases = (kinds & SMALL) != 0 && (kinds & CAPITAL) != 0;
+    return to - from >= SHORTEST_RANDOM && hasBothCases && 3 * changes >= to - from;
+  }
+
+  private static int kindOf(byte unit) {
+    if (unit >= '0' && unit <= '9') {
+      return DIGIT;
+    }
+    return unit >= 'a' && unit <= 'z' ? SMALL : unit >= 'A' && unit <= 'Z' ? CAPITAL : 0;
   }
 
   /** Whether a whole value has the form of a credential. */
@@ -145,14 +235,15 @@ public final class Credentials {
 
   /** A letter, a digit, a dot, a dash or an underscore. */
   static boolean isInToken(byte unit) {
-    return ((unit | 0x20) >= 'a' && (unit | 0x20) <= 'z')
-        || (unit >= '0' && unit <= '9')
-        || unit == '.'
-        || unit == '-'
-        || unit == '_';
+    return IN_TOKEN[unit & 0xFF];
   }
 
   private static boolean judge(String name) {
+    // Most names that are new are no names at all, so they must be cheap.
+    String lower = Ascii.toLowerCase(name);
+    if (Arrays.stream(STEMS).noneMatch(lower::contains)) {
+      return false;
+    }
     List<String> words = new ArrayList<>();
     WORDS.split(name).forEach(word -> words.add(Ascii.toLowerCase(word)));
     // An element of a list or a pair is what the name before it says.
@@ -161,7 +252,7 @@ public final class Credentials {
     }
     String last = words.isEmpty() ? "" : words.get(words.size() - 1);
     String before = words.size() < 2 ? "" : words.get(words.size() - 2);
-    if (ABOUT.contains(last)) {
+    if (ABOUT.contains(last) || (last.equals("signature") && before.matches("method|function"))) {
       return false;
     }
     boolean isKey =
@@ -187,7 +278,7 @@ public final class Credentials {
 
     Name(byte[] bytes) {
       this.bytes = bytes;
-      String text = new String(bytes, StandardCharsets.ISO_8859_1);
+      String text = new String(bytes, ISO_8859_1);
       isSecret = judge(text);
       isBeforeSecret = BEFORE_SECRET.matcher(text).matches();
     }

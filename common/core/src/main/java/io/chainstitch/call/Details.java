@@ -3,7 +3,6 @@ package io.chainstitch.call;
 import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
 import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
 
-import com.google.common.base.Utf8;
 import com.google.common.collect.ImmutableList;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.InvalidProtocolBufferException;
@@ -16,6 +15,7 @@ import io.chainstitch.proto.Wire;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +57,11 @@ public final class Details {
 
   public static DetailsBuilder builder() {
     return new DetailsBuilder();
+  }
+
+  /** For input. Every tag and every operation passes these, however it is given. */
+  public static DetailsBuilder builder(TagScreen tags, UnaryOperator<byte[]> operations) {
+    return new DetailsBuilder(tags, operations);
   }
 
   /** The details that a result may have, as the {@code .proto} declares them. */
@@ -332,34 +337,7 @@ public final class Details {
   }
 
   boolean hasValidText() {
-    for (ByteReader in = new ByteReader(bytes, from, to); in.hasMore(); ) {
-      int tag = in.readVarInt();
-      if ((tag & 7) != WIRETYPE_LENGTH_DELIMITED) {
-        in.skipValue(tag);
-        continue;
-      } else if (DetailFields.isIn(DetailFields.CLUES | DetailFields.CALLEE_CLUES, tag >>> 3)) {
-        for (ByteReader packed = in.readSection(); packed.hasMore(); ) {
-          packed.readVarLong();
-        }
-        continue;
-      }
-      int length = in.skipBytes();
-      int first = in.position() - length;
-      if (!(tag == TAGS_TAG
-          ? isTag(first, in.position())
-          : Utf8.isWellFormed(bytes, first, length))) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private boolean isTag(int first, int last) {
-    ByteReader entry = new ByteReader(bytes, first, last);
-    while (entry.skipIf(KEY_TAG) || entry.skipIf(VALUE_TAG)) {
-      entry.skipBytes();
-    }
-    return !entry.hasMore() && ByteReader.areTextFields(bytes, first, last);
+    return DetailFields.areValid(bytes, from, to);
   }
 
   private int compareTimes(Details that) {

@@ -19,6 +19,7 @@ import io.chainstitch.proto.Wire;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +49,15 @@ public final class DetailsBuilder {
   private @Nullable Tags tags;
   private int dropped;
 
+  private @Nullable TagScreen screen;
+  private UnaryOperator<byte[]> operations = UnaryOperator.identity();
+
   DetailsBuilder() {}
+
+  DetailsBuilder(TagScreen screen, UnaryOperator<byte[]> operations) {
+    this.screen = screen;
+    this.operations = operations;
+  }
 
   DetailsBuilder(Details details) {
     inherited = details;
@@ -189,25 +198,30 @@ public final class DetailsBuilder {
   public DetailsBuilder tag(String key, String value) {
     byte[] name = key.getBytes(UTF_8);
     byte[] text = value.getBytes(UTF_8);
-    return tags().put(new Tags.Tag(name, 0, name.length, text, 0, text.length)) ? this : drop();
+    return tag(new Tags.Tag(name, 0, name.length, text, 0, text.length));
   }
 
   /** The same, for ranges of an array that stays as it is until the details are built. */
   public DetailsBuilder tag(byte[] bytes, int keyFrom, int keyTo, int valueFrom, int valueTo) {
     int keyLength = keyTo - keyFrom;
     int valueLength = valueTo - valueFrom;
-    boolean kept =
-        Utf8.isWellFormed(bytes, keyFrom, keyLength)
+    return Utf8.isWellFormed(bytes, keyFrom, keyLength)
             && Utf8.isWellFormed(bytes, valueFrom, valueLength)
-            && tags().put(new Tags.Tag(bytes, keyFrom, keyLength, bytes, valueFrom, valueLength));
-    return kept ? this : drop();
+        ? tag(new Tags.Tag(bytes, keyFrom, keyLength, bytes, valueFrom, valueLength))
+        : drop();
+  }
+
+  private DetailsBuilder tag(Tags.Tag given) {
+    Tags.Tag tag = screen == null ? given : screen.pass(given);
+    return tag == null || tags().put(tag) ? this : drop();
   }
 
   /** Adds the tags of other details. One whose key has another value here gets the prefix. */
   public DetailsBuilder addTags(Details others, String prefix) {
     byte[] prefixBytes = prefix.getBytes(UTF_8);
     for (ByteReader in = others.tagFields(); in.hasMore(); ) {
-      dropped += tags().putBeside(Tags.Tag.read(in), prefixBytes) ? 0 : 1;
+      Tags.Tag tag = screen == null ? Tags.Tag.read(in) : screen.pass(Tags.Tag.read(in));
+      dropped += tag == null || tags().putBeside(tag, prefixBytes) ? 0 : 1;
     }
     return this;
   }
@@ -310,7 +324,9 @@ public final class DetailsBuilder {
       boolean known = end.equals(Details.CALLER) || end.equals(Details.CALLEE);
       return known ? put(number, end.getBytes(UTF_8)) : drop();
     }
-    return put(number, cut(text.getBytes(UTF_8), MAX_TEXT_BYTES));
+    byte[] bytes = text.getBytes(UTF_8);
+    boolean isOperation = number == Wire.Call.OPERATION_FIELD_NUMBER;
+    return put(number, cut(isOperation ? operations.apply(bytes) : bytes, MAX_TEXT_BYTES));
   }
 
   DetailsBuilder clues(int number, int[] clues) {

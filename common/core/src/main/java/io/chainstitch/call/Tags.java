@@ -90,13 +90,13 @@ final class Tags {
 
   /** A key and a value, each a range of an array. */
   static final class Tag {
-    private final byte[] key;
-    private final int keyFrom;
-    private final int keyLength;
+    final byte[] key;
+    final int keyFrom;
+    final int keyLength;
+    byte[] value;
+    int valueFrom;
+    int valueLength;
     private final int hash;
-    private byte[] value;
-    private int valueFrom;
-    private int valueLength;
     private @Nullable Tag next;
 
     Tag(byte[] key, int keyFrom, int keyLength, byte[] value, int valueFrom, int valueLength) {

@@ -139,6 +139,11 @@ public final class Values {
 
   /** The segments and parameters of a URL, or of its path and query alone. */
   public void addUrl(byte[] bytes, int from, int to) {
+    addUrl(bytes, from, to, -1);
+  }
+
+  /** The same, with only some segments: a bit for each, from the lowest. */
+  public void addUrl(byte[] bytes, int from, int to, long segments) {
     int at = from;
     boolean hasOrigin = at < to && bytes[at] != '/';
     for (int slashes = 0; hasOrigin && at < to && bytes[at] != '?'; at++) {
@@ -152,7 +157,7 @@ public final class Values {
       while (at < to && bytes[at] != '/' && bytes[at] != '?' && bytes[at] != '#') {
         at++;
       }
-      if (!followsSecret) {
+      if (!followsSecret && (segments >>> place & 1) != 0) {
         addSegment(place, bytes, first, at);
       }
       followsSecret = Credentials.precedesOneInPath(bytes, first, at);

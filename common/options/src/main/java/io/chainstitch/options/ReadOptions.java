@@ -1,8 +1,16 @@
 package io.chainstitch.options;
 
+import io.chainstitch.text.SafeText;
 import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
 
 /** How records become calls, in files and on topics alike. */
 public final class ReadOptions {
@@ -13,9 +21,44 @@ public final class ReadOptions {
   }
 
   @Option(
-      names = "--ignore-ports",
-      description = "Takes ports off addresses. The named formats always do.")
+      names = "--keep-ports",
+      description = "Makes ADDRESS:PORT a host, for records whose callers carry their own port.")
+  private boolean keepPorts;
+
+  @Option(names = "--ignore-ports", description = "Undoes --keep-ports.", hidden = true)
   private boolean ignorePorts;
+
+  @Option(
+      names = "--keep-tags",
+      paramLabel = "GLOB",
+      description = "Never hides these tags as credentials. Repeatable.")
+  private List<String> keptTags = new ArrayList<>();
+
+  @Option(
+      names = "--drop-tags",
+      paramLabel = "GLOB",
+      description = "Leaves these tags out. Repeatable.")
+  private List<String> droppedTags = new ArrayList<>();
+
+  @Option(
+      names = "--route",
+      paramLabel = "PATH",
+      description = "An operation of your own, such as '/orders/{user}'. Repeatable.")
+  private List<String> routes = new ArrayList<>();
+
+  @Option(
+      names = "--local-address",
+      paramLabel = "ADDRESS",
+      description =
+          "The address of the machine that captured or logged, where its records lack it.")
+  private @Nullable String localAddress;
+
+  @Option(
+      names = "--time-zone",
+      paramLabel = "ZONE",
+      converter = Zone.class,
+      description = "For HAProxy's log, whose times name no zone (default: UTC).")
+  private ZoneId timeZone = ZoneOffset.UTC;
 
   @Option(
       names = "--inventory",
@@ -41,8 +84,42 @@ public final class ReadOptions {
     return clueKey == null ? null : Secret.of(clueKey);
   }
 
-  public boolean ignorePorts() {
-    return ignorePorts;
+  public boolean keepsPorts() {
+    return keepPorts && !ignorePorts;
+  }
+
+  public List<String> keptTags() {
+    return keptTags;
+  }
+
+  public List<String> droppedTags() {
+    return droppedTags;
+  }
+
+  public List<String> routes() {
+    return routes;
+  }
+
+  public @Nullable String localAddress() {
+    return localAddress;
+  }
+
+  public ZoneId timeZone() {
+    return timeZone;
+  }
+
+  /** What a detector needs, so that it leaves the calls as they were read with these options. */
+  public List<String> toArguments() {
+    List<String> arguments = new ArrayList<>();
+    if (inventory != null) {
+      arguments.add("--inventory=" + inventory.toAbsolutePath());
+    }
+    if (keepsPorts()) {
+      arguments.add("--keep-ports");
+    }
+    keptTags.forEach(glob -> arguments.add("--keep-tags=" + glob));
+    routes.forEach(route -> arguments.add("--route=" + route));
+    return arguments;
   }
 
   public @Nullable Path inventory() {
@@ -51,5 +128,17 @@ public final class ReadOptions {
 
   public HostBy hostBy() {
     return hostBy;
+  }
+
+  static final class Zone implements ITypeConverter<ZoneId> {
+    @Override
+    public ZoneId convert(String name) {
+      try {
+        return ZoneId.of(name);
+      } catch (DateTimeException e) {
+        throw new TypeConversionException(
+            SafeText.quote(name) + " is not a time zone; write it like Europe/Berlin or +08:00");
+      }
+    }
   }
 }

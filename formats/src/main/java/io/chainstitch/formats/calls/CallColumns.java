@@ -22,7 +22,7 @@ final class CallColumns implements Columns {
     this.times = times;
     this.row = row;
     fields = names.stream().map(Field::named).toArray(Field[]::new);
-    plainRows = row.call.settings().ignorePorts() ? null : PlainRows.under(fields);
+    plainRows = PlainRows.under(fields);
     Arrays.fill(columnOf, -1);
     for (int column = 0; column < fields.length; column++) {
       Field field = fields[column];

@@ -12,7 +12,7 @@ enum Spelling {
   WITH_PORT(
       Code.PORTS,
       "an address with a port",
-      "A host that is written with several ports counts as several hosts; pass --ignore-ports"),
+      "A host that is written with several ports counts as several hosts; leave out --keep-ports"),
   PLACEHOLDER(
       Code.ODD_ADDRESS,
       "a placeholder for an address",

@@ -11,11 +11,10 @@ import io.chainstitch.formats.CallReader;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.FormatSuite;
 import io.chainstitch.formats.Formats;
-import io.chainstitch.formats.Inventory;
 import io.chainstitch.formats.ReadSettings;
 import io.chainstitch.formats.Reading;
 import io.chainstitch.formats.log.Rows;
-import io.chainstitch.options.ReadOptions.HostBy;
+import io.chainstitch.options.ReadOptions;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.oracle.Programs;
 import java.io.ByteArrayInputStream;
@@ -249,8 +248,7 @@ class PcapFormatTest extends FormatSuite {
   }
 
   private Reading read(Capture capture, int port, String protocol) throws IOException {
-    ReadSettings settings =
-        new ReadSettings(false, Inventory.NONE, HostBy.SERVICE, Map.of(port, protocol));
+    ReadSettings settings = ReadSettings.of(new ReadOptions(), Map.of(port, protocol));
     return Reading.of(format(), settings, new ByteArrayInputStream(capture.bytes()), null);
   }
 

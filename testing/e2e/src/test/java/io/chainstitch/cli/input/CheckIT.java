@@ -13,11 +13,12 @@ class CheckIT {
 
   @Test
   void samplesTheNewestMessagesInTheirTopicsFormat() {
-    Invocation.withInput(CheckCommandTest.WITH_PORTS, "send", servers, name, "--format=json", "-");
+    Invocation.withInput(
+        CheckCommandTest.WITH_PORTS, "send", servers, name, "--format=json", "--keep-ports", "-");
 
-    assertThat(Invocation.of("check", servers, name).err())
+    assertThat(Invocation.of("check", servers, name, "--keep-ports").err())
         .contains("note [ports]: 2 calls", "calls: 2, rejected: 0, notes: 1");
-    assertThat(Invocation.of("check", servers, name, "--sample=1").err())
+    assertThat(Invocation.of("check", servers, name, "--keep-ports", "--sample=1").err())
         .contains("first call 'b'", "calls: 1,");
     assertThat(Invocation.of("check", servers, "--source=zipkin=" + pipeline.topic("calls")).err())
         .contains("partition 0, offset 1", "calls: 0, rejected: 2");

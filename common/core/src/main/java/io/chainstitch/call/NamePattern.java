@@ -1,12 +1,14 @@
-package io.chainstitch.analytics.alerts;
+package io.chainstitch.call;
 
 import com.google.common.base.Splitter;
+import java.io.Serializable;
 import java.util.List;
 
-/** The name of a service or an operation, in which {@code *} stands for any text. */
-final class NamePattern {
-  static final NamePattern ALL = parse("*");
+/** The name of a service, an operation or a tag, in which {@code *} stands for any text. */
+public final class NamePattern implements Serializable {
+  public static final NamePattern ALL = parse("*");
 
+  private static final long serialVersionUID = 1L;
   private static final int MAX_CHARS = 500;
 
   private final String text;
@@ -17,15 +19,15 @@ final class NamePattern {
     pieces = Splitter.on('*').splitToList(text);
   }
 
-  static NamePattern parse(String text) {
+  public static NamePattern parse(String text) {
     if (text.length() > MAX_CHARS) {
       throw new IllegalArgumentException("it is longer than " + MAX_CHARS + " characters");
     }
-    return new NamePattern(text.equalsIgnoreCase(HostPattern.ALL) ? "*" : text);
+    return new NamePattern(text.equalsIgnoreCase("all") ? "*" : text);
   }
 
   /** Takes each piece at its first place, so that no name can make it backtrack. */
-  boolean matches(String name) {
+  public boolean matches(String name) {
     if (pieces.size() == 1 || !name.startsWith(pieces.get(0))) {
       return name.equals(text);
     }
