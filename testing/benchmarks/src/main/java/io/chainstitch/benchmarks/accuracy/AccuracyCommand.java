@@ -11,6 +11,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -29,69 +34,98 @@ import picocli.CommandLine.Spec;
       "  benchmark accuracy sets"
     })
 public final class AccuracyCommand implements Runnable {
-  private static final String SKEWED_SUFFIX = "-skewed";
-  private static final String SET_ROW = "%-20s %8s %8s %8s %10s %8s %9s %8s%n";
+  private static final Pattern TRUTH = Pattern.compile("(.+)\\.truth\\.csv(\\.gz)?");
+  private static final List<String> CALLS_SUFFIXES = List.of(".csv", ".pcap", ".pcap.gz");
+  private static final String SET_ROW = "%-20s %8s %8s %8s %8s %8s %10s %8s %9s %8s%n";
   private static final String BAND_ROW = "%-20s %8s %8s %8s%n";
 
   @Parameters(
       paramLabel = "DIR",
       description =
-          "Holds NAME.csv (calls) and NAME.truth.csv (id,parent_id) for each set. A folder in it"
-              + " may hold the same calls in another form, and is scored too.")
+          "Holds, for each set, NAME.csv or NAME.pcap[.gz], and NAME.truth.csv[.gz] with id,"
+              + " parent_id and, for a host's own call, a kind. A folder in it may hold the same"
+              + " calls in another form, and is scored too.")
   private Path dir = Path.of(".");
 
   @Option(
       names = "--clock-skew",
       paramLabel = "DURATION",
       converter = Converters.Duration.class,
-      description = "For the sets whose name ends in " + SKEWED_SUFFIX + " (default: 3ms).")
-  private long clockSkewMs = 3;
+      description = "As for run (default: 0).")
+  private long clockSkewMs;
+
+  @Option(
+      names = "--move-clocks",
+      paramLabel = "DURATION",
+      converter = Converters.Duration.class,
+      description =
+          "Moves each host's clock by up to so much. Calls are taken to be timed by their callees,"
+              + " but in a folder named caller.")
+  private long moveClocksMs;
+
+  @Option(names = "--seed", paramLabel = "S", description = "Decides the moves (default: 1).")
+  private long seed = 1;
+
+  @Option(
+      names = "--copies",
+      paramLabel = "N",
+      description = "Lays each set over itself, for N times the load (default: 1).")
+  private int copies = 1;
 
   @Spec private CommandSpec spec;
 
   @Override
   public void run() {
     // A form's own folder has its truth one level up.
-    Path truths = names(dir).isEmpty() ? dir.resolve("..") : dir;
-    List<String> names = names(truths);
+    Map<String, Path> truths = truths(truths(dir).isEmpty() ? dir.resolve("..") : dir);
     List<Path> forms =
         Stream.concat(Stream.of(dir), list(dir).stream())
-            .filter(form -> names.stream().anyMatch(name -> Files.exists(callsOf(form, name))))
+            .filter(form -> truths.keySet().stream().anyMatch(n -> Files.exists(callsOf(form, n))))
             .toList();
     if (forms.isEmpty()) {
-      throw new CommandFailure(dir + " holds no NAME.csv with a NAME" + Recording.TRUTH_SUFFIX);
+      throw new CommandFailure(dir + " holds no NAME.csv or NAME.pcap with a NAME.truth.csv");
     }
     for (Path form : forms) {
       if (!form.equals(dir)) {
         print("%n%s%n", SafeText.escape(form.toString()));
       }
-      score(form, truths, names);
+      score(form, truths);
     }
   }
 
   private static Path callsOf(Path form, String name) {
-    return form.resolve(name + ".csv");
+    return CALLS_SUFFIXES.stream()
+        .map(suffix -> form.resolve(name + suffix))
+        .filter(Files::exists)
+        .findFirst()
+        .orElse(form.resolve(name + ".csv"));
   }
 
-  private void score(Path form, Path truths, List<String> names) {
-    print(SET_ROW, "", "", "learned", "", "shortest", "", "at >= 0.9", "");
-    print(SET_ROW, "set", "calls", "links", "chains", "links", "chains", "share", "right");
+  private Recording read(Path form, String name, Path truth) {
+    Recording recording = Variants.laidOver(Recording.read(callsOf(form, name), truth), copies);
+    return moveClocksMs == 0
+        ? recording
+        : Variants.withClocksMoved(recording, moveClocksMs, form.endsWith("caller"), seed);
+  }
+
+  private void score(Path form, Map<String, Path> truths) {
+    print(SET_ROW, "", "", "learned", "", "", "own", "shortest", "", "at >= 0.9", "");
+    print(
+        SET_ROW, "set", "calls", "links", "chains", "slowest", "adopted", "links", "chains",
+        "share", "right");
+    Rule rule = new Rule(Rule.DEFAULT_MAX_LATENCY_MS, clockSkewMs, Rule.DEFAULT_MAX_LINKS);
     Calibration overall = new Calibration();
     List<Score> learned = new ArrayList<>();
     List<Score> shortest = new ArrayList<>();
-    for (String name : names) {
-      long skewMs = name.endsWith(SKEWED_SUFFIX) ? clockSkewMs : 0;
-      Recording recording =
-          new Recording(
-              callsOf(form, name),
-              truths.resolve(name + Recording.TRUTH_SUFFIX),
-              new Rule(Rule.DEFAULT_MAX_LATENCY_MS, skewMs, Rule.DEFAULT_MAX_LINKS));
+    for (Map.Entry<String, Path> set : truths.entrySet()) {
+      Recording recording = read(form, set.getKey(), set.getValue());
       Calibration own = new Calibration();
-      Score ours = recording.scoreChains(own, overall);
-      Score simple = recording.scoreShortest();
+      Score ours = recording.scoreChains(rule, own, overall);
+      Score simple = recording.scoreShortest(rule);
       learned.add(ours);
       shortest.add(simple);
-      printSet(SafeText.escape(name), String.valueOf(recording.size()), ours, simple, own);
+      String calls = String.valueOf(recording.truth().parents().size());
+      printSet(SafeText.escape(set.getKey()), calls, ours, simple, own);
     }
     printSet("mean", "", mean(learned), mean(shortest), overall);
     print("%n" + BAND_ROW, "confidence from", "choices", "stated", "right");
@@ -105,12 +139,16 @@ public final class AccuracyCommand implements Runnable {
     }
   }
 
-  private static List<String> names(Path dir) {
-    return list(dir).stream()
-        .map(file -> file.getFileName().toString())
-        .filter(name -> name.endsWith(Recording.TRUTH_SUFFIX))
-        .map(name -> name.substring(0, name.length() - Recording.TRUTH_SUFFIX.length()))
-        .toList();
+  /** The files of true parents, by the names of their sets. */
+  private static Map<String, Path> truths(Path dir) {
+    Map<String, Path> truths = new TreeMap<>();
+    for (Path file : list(dir)) {
+      Matcher name = TRUTH.matcher(file.getFileName().toString());
+      if (name.matches()) {
+        truths.put(name.group(1), file);
+      }
+    }
+    return truths;
   }
 
   private static List<Path> list(Path dir) {
@@ -128,6 +166,8 @@ public final class AccuracyCommand implements Runnable {
         calls,
         percent(ours.links()),
         percent(ours.chains()),
+        percent(ours.slowest()),
+        percent(ours.adopted()),
         percent(simple.links()),
         percent(simple.chains()),
         percent(sure.sureShare()),
@@ -142,8 +182,18 @@ public final class AccuracyCommand implements Runnable {
 
   private static Score mean(List<Score> scores) {
     return new Score(
-        scores.stream().mapToDouble(Score::links).average().orElseThrow(),
-        scores.stream().mapToDouble(Score::chains).average().orElseThrow());
+        mean(scores, Score::links),
+        mean(scores, Score::chains),
+        mean(scores, Score::slowest),
+        mean(scores, Score::adopted));
+  }
+
+  private static double mean(List<Score> scores, ToDoubleFunction<Score> figure) {
+    return scores.stream()
+        .mapToDouble(figure)
+        .filter(Double::isFinite)
+        .average()
+        .orElse(Double.NaN);
   }
 
   private static String percent(double share) {

@@ -1,8 +1,5 @@
 package io.chainstitch.benchmarks.accuracy;
 
-import de.siegmar.fastcsv.reader.CsvParseException;
-import de.siegmar.fastcsv.reader.CsvReader;
-import de.siegmar.fastcsv.reader.NamedCsvRecord;
 import io.chainstitch.analytics.chain.DirectChains;
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.input.CallFiles;
@@ -12,80 +9,92 @@ import io.chainstitch.link.LinkedCall;
 import io.chainstitch.link.Rule;
 import io.chainstitch.process.CommandFailure;
 import io.chainstitch.proto.ChainWire.Hop;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NoSuchElementException;
+import picocli.CommandLine;
 
-/** Calls whose true parents were recorded. No two of them share an id. */
-final class Recording {
-  static final String TRUTH_SUFFIX = ".truth.csv";
-
-  private final Rule rule;
-  private final Map<String, Call> calls = new HashMap<>();
-  private final Map<String, String> recorded = new HashMap<>();
-  private final List<LinkedCall> results;
-
-  Recording(Path file, Path truth, Rule rule) {
-    this.rule = rule;
-    try (CallFiles files = new InputOptions().open(List.of(file))) {
-      files.read(call -> calls.put(call.id(), call));
-      if (calls.size() != files.accepted() + files.rejected()) {
+/** Calls by their ids, and their true parents. A call that the truth lacks is not scored. */
+record Recording(Map<String, Call> calls, Truth truth) {
+  static Recording read(Path file, Path truthFile) {
+    Truth truth = Truth.read(truthFile);
+    boolean isTable = file.toString().endsWith(".csv");
+    Map<String, Call> calls = new HashMap<>();
+    InputOptions input =
+        CommandLine.populateCommand(
+            new InputOptions(), "--input-format", isTable ? "calls" : "pcap");
+    try (CallFiles files = input.open(List.of(file))) {
+      files.read(
+          call -> {
+            String id = isTable ? call.id() : recordedId(call.id(), truth, calls);
+            calls.put(id, Variants.renamed(call, id));
+          });
+      if (isTable && calls.size() != files.accepted() + files.rejected()) {
         throw new CommandFailure(file + " must hold only valid calls, each with an id of its own");
       }
     }
-    try (CsvReader<NamedCsvRecord> rows = CsvReader.builder().ofNamedCsvRecord(truth)) {
-      rows.forEach(row -> recorded.put(row.getField("id"), row.getField("parent_id")));
-    } catch (IOException e) {
-      throw CommandFailure.cannot("read " + truth, e);
-    } catch (CsvParseException | NoSuchElementException e) {
-      throw new CommandFailure(truth + " must be CSV with the columns id and parent_id", e);
-    }
-    if (!recorded.keySet().equals(calls.keySet())) {
+    if (isTable && !truth.parents().keySet().equals(calls.keySet())) {
       throw new CommandFailure(
-          truth + " must have a row for each call of " + file + ", and no other");
+          truthFile + " must have a row for each call of " + file + ", and no other");
     }
-    if (recorded.values().stream().allMatch(String::isEmpty)) {
-      throw new CommandFailure(truth + " names no parent, so there is nothing to score");
-    }
-    results = DirectLinker.linkAll(rule, new ArrayList<>(calls.values()));
+    return new Recording(calls, truth);
   }
 
-  int size() {
-    return calls.size();
+  /** The truth of a capture may leave out the third number of an id. */
+  private static String recordedId(String id, Truth truth, Map<String, Call> taken) {
+    String shorter = id.replaceFirst("^(\\d+-\\d+)-\\d+$", "$1");
+    boolean isShorter = !truth.parents().containsKey(id) && truth.parents().containsKey(shorter);
+    return isShorter && !taken.containsKey(shorter) ? shorter : id;
   }
 
   /** The simple method: each call's parent is the shortest call that contains it. */
-  Score scoreShortest() {
+  Score scoreShortest(Rule rule) {
     Map<String, String> chosen = new HashMap<>();
-    for (LinkedCall result : results) {
-      result.parents().stream()
-          .map(calls::get)
-          .min(Comparator.comparingLong(Call::latencyMs))
-          .ifPresent(parent -> chosen.put(result.call().id(), parent.id()));
+    for (LinkedCall result : link(rule)) {
+      chosen.put(
+          result.call().id(),
+          result.parents().stream()
+              .map(calls::get)
+              .min(Comparator.comparingLong(Call::latencyMs))
+              .map(Call::id)
+              .orElse(""));
     }
-    return Score.of(recorded, chosen);
+    return score(chosen);
   }
 
   /** The shipped method, from a cold start. Its choices are added to each calibration. */
-  Score scoreChains(Calibration... calibrations) {
+  Score scoreChains(Rule rule, Calibration... calibrations) {
     List<Hop> hops = new ArrayList<>();
     DirectChains chains = new DirectChains(rule, chain -> hops.addAll(chain.getHopsList()));
-    results.forEach(chains::add);
+    link(rule).forEach(chains::add);
     chains.finish();
     Map<String, String> chosen = new HashMap<>();
     for (Hop hop : hops) {
       chosen.put(hop.getId(), hop.getParentId());
+      String recorded = truth.parents().get(hop.getId());
       for (Calibration calibration : calibrations) {
-        if (hop.getDepth() > 0) {
-          calibration.add(hop.getConfidence(), hop.getParentId().equals(recorded.get(hop.getId())));
+        if (hop.getDepth() > 0 && recorded != null) {
+          calibration.add(hop.getConfidence(), hop.getParentId().equals(recorded));
         }
       }
     }
-    return Score.of(recorded, chosen);
+    return score(chosen);
+  }
+
+  private List<LinkedCall> link(Rule rule) {
+    return DirectLinker.linkAll(rule, new ArrayList<>(calls.values()));
+  }
+
+  private Score score(Map<String, String> chosen) {
+    return Score.of(
+        truth,
+        chosen,
+        id -> {
+          Call call = calls.get(id);
+          return call == null ? 0 : call.latencyMs();
+        });
   }
 }

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
@@ -31,7 +32,19 @@ class AccuracyTest {
     Map<String, String> chosen =
         Map.of("a", "", "a1", "a", "a2", "b1", "b", "", "b1", "b", "c", "", "c1", "c", "d", "");
 
-    assertThat(Score.of(recorded, chosen)).isEqualTo(new Score(3 / 4.0, 1 / 3.0));
+    assertThat(Score.of(new Truth(recorded, Set.of()), chosen, id -> id.equals("c") ? 9 : 1))
+        .isEqualTo(new Score(3 / 4.0, 1 / 3.0, 1, Double.NaN));
+  }
+
+  @Test
+  void ownCallIsRightAsARootOrUnderItsRequestAndAMissingCallIsWrong() {
+    Map<String, String> recorded =
+        Map.of("a", "", "a1", "a", "late", "a", "b", "", "b1", "b", "poll", "", "c1", "c", "c", "");
+    Map<String, String> chosen =
+        Map.of("a", "", "a1", "a", "late", "", "b", "", "b1", "b", "poll", "b", "c", "");
+
+    assertThat(Score.of(new Truth(recorded, Set.of("late", "poll")), chosen, id -> id.charAt(0)))
+        .isEqualTo(new Score(2 / 3.0, 1 / 3.0, 0, 0.5));
   }
 
   @Test
@@ -59,14 +72,14 @@ class AccuracyTest {
     String generate = "generate --calls 10000 --rate 400 --hosts 20 --seed 11";
     String files = " --out " + dir.resolve("a.csv") + " --truth " + dir.resolve("a.truth.csv");
     assertThat(Main.execute((generate + files).split(" "))).isZero();
-    Recording recording =
-        new Recording(dir.resolve("a.csv"), dir.resolve("a.truth.csv"), Rule.DEFAULT);
+    Recording recording = Recording.read(dir.resolve("a.csv"), dir.resolve("a.truth.csv"));
     Calibration calibration = new Calibration();
 
-    Score learned = recording.scoreChains(calibration);
+    Score learned = recording.scoreChains(Rule.DEFAULT, calibration);
 
     assertThat(learned.links()).isGreaterThan(0.95);
-    assertThat(learned.chains()).isGreaterThan(recording.scoreShortest().chains() + 0.3);
+    assertThat(learned.chains())
+        .isGreaterThan(recording.scoreShortest(Rule.DEFAULT).chains() + 0.3);
     assertThat(calibration.sureRight()).isGreaterThan(Calibration.SURE);
   }
 
@@ -76,8 +89,7 @@ class AccuracyTest {
         dir.resolve("a.csv"), "id,src_ip,dst_ip,start_at_ms,latency_msec\nx,a,b,1,2\n");
     Files.writeString(dir.resolve("a.truth.csv"), "id,parent_id\ny,\n");
 
-    assertThatThrownBy(
-            () -> new Recording(dir.resolve("a.csv"), dir.resolve("a.truth.csv"), Rule.DEFAULT))
+    assertThatThrownBy(() -> Recording.read(dir.resolve("a.csv"), dir.resolve("a.truth.csv")))
         .isInstanceOf(CommandFailure.class)
         .hasMessageContaining("must have a row for each call");
   }
