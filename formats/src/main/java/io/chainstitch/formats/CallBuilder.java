@@ -43,6 +43,7 @@ public final class CallBuilder {
   private final TagScreen tags;
   private final Operations operations;
   private final CluePicker picker = new CluePicker();
+  private final Repeats repeats = new Repeats();
   private long nowMs = WALL_CLOCK;
 
   private long line;
@@ -54,6 +55,7 @@ public final class CallBuilder {
   private @Nullable Exact latency;
   private @Nullable DetailsBuilder details;
   private long content;
+  private boolean hasRequestId;
   private boolean rounds;
   private boolean keepsMicros;
 
@@ -88,6 +90,7 @@ public final class CallBuilder {
     values.clear();
     replyValues.clear();
     content = 0;
+    hasRequestId = false;
     rounds = false;
     keepsMicros = true;
     return this;
@@ -100,8 +103,8 @@ public final class CallBuilder {
   }
 
   /**
-   * Adds to what a missing id is made of, in any order. Two calls that differ in nothing that was
-   * given are one call, repeated.
+   * Adds to what a missing id is made of, in any order. Calls that differ in nothing that was given
+   * are numbered within their file or message, unless a request id shows them to be one.
    */
   public CallBuilder distinguishBy(String key, String value) {
     content +=
@@ -245,6 +248,7 @@ public final class CallBuilder {
   /** An id that a proxy may have made up, such as {@code x-request-id}. */
   public CallBuilder requestId(@Nullable String requestId) {
     details().requestId(requestId);
+    hasRequestId |= !Strings.isNullOrEmpty(requestId);
     return this;
   }
 
@@ -315,10 +319,12 @@ public final class CallBuilder {
 
   void setClock(long timeMs) {
     nowMs = timeMs;
+    repeats.forget();
   }
 
   void useWallClock() {
     nowMs = WALL_CLOCK;
+    repeats.forget();
   }
 
   /** Clues that the record came with were made by a reader that saw more. */
@@ -382,6 +388,7 @@ public final class CallBuilder {
             .putLong(content)
             .hash()
             .asLong();
+    hash = hasRequestId ? hash : repeats.numbered(hash);
     return Strings.padStart(Long.toHexString(hash), ID_DIGITS, '0');
   }
 }

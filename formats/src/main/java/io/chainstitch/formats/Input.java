@@ -24,6 +24,10 @@ public final class Input implements Closeable {
 
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int HEAD_BYTES = 8_192;
+  private static final int SNIFFED_BYTES = 300;
+
+  /** Tab, the line ends, DOS's end of a file, and the escape that starts a colour. */
+  private static final String TEXT_CONTROLS = "\t\n\r\032\033";
 
   private final @Nullable InputStream file;
   private final @Nullable Charset encoding;
@@ -123,6 +127,32 @@ public final class Input implements Closeable {
     }
     int bufferSize = ended ? Math.min(buffered() + 8, BUFFER_BYTES) : BUFFER_BYTES;
     return Text.decode(stream(), bufferSize, encoding, notes);
+  }
+
+  /**
+   * Whether the rest is text, and not protobuf, whose first tags and lengths are control
+   * characters. On a pipe, it waits for no more than the first line.
+   */
+  public boolean isText() throws IOException {
+    int from = startsWithConfluentFrame() ? CONFLUENT_HEADER_BYTES : 0;
+    if (peek(from) == '{' && peek(from + 1) == '"') {
+      return true;
+    }
+    boolean sawLine = false;
+    for (int at = from; at < SNIFFED_BYTES && !(sawLine && at >= buffered()); at++) {
+      int unit = peek(at);
+      if (unit > 0 && unit < ' ' && TEXT_CONTROLS.indexOf(unit) < 0) {
+        return isWide();
+      }
+      sawLine |= unit == '\n' && at > from + CONFLUENT_HEADER_BYTES + 1;
+    }
+    return true;
+  }
+
+  /** In UTF-16 and UTF-32, half a character may be any byte. */
+  private boolean isWide() throws IOException {
+    return peek(0) + peek(1) == 0xFF + 0xFE
+        || (encoding != null && encoding.name().contains("UTF-16"));
   }
 
   /** Text in UTF-16 or UTF-32 may start with a zero too, but not with two and a low third byte. */

@@ -1,8 +1,8 @@
 package io.chainstitch.formats.envoy;
 
 import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableList;
 import io.chainstitch.formats.log.Entry;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,16 +21,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class DefaultLine {
   private static final Pattern START =
-      Pattern.compile("\\[([^\\]]{1,64})] \"(\\S+) (\\S+) \\S+\" (\\d{1,3}) (\\S+)");
+      Pattern.compile("\\[([^\\]]{1,64}+)] \"(\\S++) (\\S++) \\S+\" (\\d{1,3}) (\\S++)");
   private static final Pattern SIZES =
       Pattern.compile(" \\d{1,19} \\d{1,19} (\\d{1,19}) (?:\\d{1,19}|-) \"");
-  private static final String BETWEEN_QUOTED = "\" \"";
-  private static final String[] ISTIO_ENDING = {
-    "upstream_cluster",
-    "upstream_local_address",
-    "downstream_local_address",
-    "downstream_remote_address"
-  };
+  private static final Splitter QUOTED = Splitter.on("\" \"");
+  private static final Splitter WORDS = Splitter.on(' ').omitEmptyStrings();
+  private static final int ISTIO_WORDS = 4;
+  private static final Entry.Keys KEYS =
+      new Entry.Keys(
+          WORDS.splitToList(
+              "line start_time method path response_code response_flags duration x_forwarded_for"
+                  + " request_id authority upstream_host upstream_cluster upstream_local_address"
+                  + " downstream_local_address downstream_remote_address"),
+          ImmutableList.of("start_time", "authority"));
 
   private DefaultLine() {}
 
@@ -42,32 +45,28 @@ final class DefaultLine {
     if (!start.lookingAt() || !sizes.find(start.end()) || lastQuote < sizes.end()) {
       return null;
     }
-    List<String> quoted =
-        Splitter.on(BETWEEN_QUOTED).splitToList(line.substring(sizes.end(), lastQuote));
-    List<String> ending = new ArrayList<>();
-    Splitter.on(' ')
-        .trimResults()
-        .omitEmptyStrings()
-        .split(line.substring(lastQuote + 1))
-        .forEach(ending::add);
+    List<String> quoted = QUOTED.splitToList(line.substring(sizes.end(), lastQuote));
+    List<String> ending = WORDS.splitToList(line.substring(lastQuote + 1));
     // Istio writes more behind the addresses, so a line that stops at one was cut short.
-    if (quoted.size() < 5 || (!ending.isEmpty() && ending.size() <= ISTIO_ENDING.length)) {
+    if (quoted.size() < 5 || (!ending.isEmpty() && ending.size() <= ISTIO_WORDS)) {
       return null;
     }
-    Entry entry = new Entry();
-    entry.put("line", line.trim());
-    entry.put("start_time", start.group(1));
-    entry.put("method", start.group(2));
-    entry.put("path", start.group(3));
-    entry.put("response_code", start.group(4));
-    entry.put("response_flags", start.group(5));
-    entry.put("duration", sizes.group(1));
-    entry.put("x_forwarded_for", quoted.get(0));
-    entry.put("request_id", quoted.get(quoted.size() - 3));
-    entry.put("upstream_host", quoted.get(quoted.size() - 1));
-    for (int i = 0; i < ISTIO_ENDING.length && !ending.isEmpty(); i++) {
-      entry.put(ISTIO_ENDING[i], ending.get(i));
-    }
-    return entry;
+    return new Entry(
+        KEYS,
+        line,
+        start.group(1),
+        start.group(2),
+        start.group(3),
+        start.group(4),
+        start.group(5),
+        sizes.group(1),
+        quoted.get(0),
+        quoted.get(quoted.size() - 3),
+        quoted.get(quoted.size() - 2),
+        quoted.get(quoted.size() - 1),
+        ending.isEmpty() ? "" : ending.get(0),
+        ending.isEmpty() ? "" : ending.get(1),
+        ending.isEmpty() ? "" : ending.get(2),
+        ending.isEmpty() ? "" : ending.get(3));
   }
 }

@@ -91,6 +91,10 @@ public final class JsonRecord {
     return keys.size();
   }
 
+  public List<String> keys() {
+    return keys;
+  }
+
   public String key(int index) {
     return keys.get(index);
   }

@@ -13,6 +13,8 @@ import io.chainstitch.formats.Exact;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.json.JsonRecord;
+import io.chainstitch.formats.log.Endpoint;
+import io.chainstitch.formats.log.Entries;
 import io.chainstitch.formats.log.Entry;
 import io.chainstitch.formats.log.LogDecoder;
 import io.chainstitch.text.SafeText;
@@ -31,6 +33,7 @@ final class NginxDecoder extends LogDecoder {
   private static final ImmutableSet<String> NO_REPLY = ImmutableSet.of("444", "499");
 
   private final CallBuilder call;
+  private final Entries entries = new Entries("msec", "request_time");
 
   NginxDecoder(CallBuilder call, Outcomes outcomes) {
     super(key -> NEEDED.contains(Entry.plainKey(key)), outcomes);
@@ -49,8 +52,9 @@ final class NginxDecoder extends LogDecoder {
 
   @Override
   protected boolean readJson(JsonRecord record) throws InvalidCallException {
-    Entry entry = Entry.of(record);
-    List<String> missing = entry.missing(NEEDED);
+    Entry entry = entries.of(record);
+    List<String> missing = new ArrayList<>(NEEDED);
+    missing.removeIf(entry::has);
     if (!missing.isEmpty()) {
       throw lacking(
           "the log has no "
@@ -71,6 +75,7 @@ final class NginxDecoder extends LogDecoder {
     String status = entry.get("status");
     begin(record.line(), entry, 0).src(entry.get("remote_addr")).dst(entry.get("server_addr"));
     call.start(start).end(end).httpStatus(status).details().seenAt(Details.CALLEE);
+    call.dstPort(Endpoint.port(entry.get("server_port")));
     if (NO_REPLY.contains(status)) {
       call.details().error(true);
     }
@@ -87,7 +92,8 @@ final class NginxDecoder extends LogDecoder {
       long line, Entry entry, List<String> servers, List<Exact> times, Exact start, Exact end)
       throws InvalidCallException {
     Exact total = times.stream().reduce(ZERO, Exact::plus);
-    String method = Splitter.on(' ').split(request(entry)).iterator().next();
+    String request = request(entry) + " ";
+    String method = request.substring(0, request.indexOf(' '));
     Exact from = WITH_BODY.contains(method) ? start.max(end.minus(total)) : start;
     List<String> statuses = list(entry.get("upstream_status"));
     for (int i = 0; i < servers.size(); i++) {
@@ -111,9 +117,8 @@ final class NginxDecoder extends LogDecoder {
   }
 
   private CallBuilder begin(long line, Entry entry, int leg) {
-    String content = entry.content("msec", "request_time");
-    call.begin(line).distinguishBy(String.valueOf(leg), content).operation(request(entry));
-    call.details().traceId(entry.get("http_x_request_id", "request_id"));
+    call.begin(line).distinguishBy(String.valueOf(leg), entry.content()).operation(request(entry));
+    entry.identify(call, "http_x_request_id", "request_id", "req_id");
     return call;
   }
 

@@ -13,8 +13,11 @@ import io.chainstitch.formats.Exact;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.json.JsonRecord;
+import io.chainstitch.formats.log.Endpoint;
+import io.chainstitch.formats.log.Entry;
 import io.chainstitch.formats.log.LogDecoder;
 import io.chainstitch.text.SafeText;
+import java.util.regex.Pattern;
 
 /** A transaction is a call. The last name given for a field is that of version 6 and before. */
 final class PacketbeatDecoder extends LogDecoder {
@@ -22,6 +25,11 @@ final class PacketbeatDecoder extends LogDecoder {
       ImmutableSet.of("client", "client.ip", "destination", "destination.ip", "client_ip", "flow");
   private static final ImmutableSet<String> NO_REQUESTS =
       ImmutableSet.of("flow", "icmp", "tls", "dhcpv4");
+
+  /** As the decoders of HTTP, DNS and memcached put it. */
+  private static final Pattern NO_REQUEST_SEEN =
+      Pattern.compile("Unmatched response|without an associated Query|Request missing");
+
   private static final ImmutableMap<String, String> SEEN_AT =
       ImmutableMap.<String, String>builder()
           .put("ingress", Details.CALLEE)
@@ -46,9 +54,7 @@ final class PacketbeatDecoder extends LogDecoder {
 
   @Override
   protected boolean readJson(JsonRecord event) throws InvalidCallException {
-    String problem = first(event, "error.message", "error.message.0", "notes.0");
-    if (NO_REQUESTS.contains(first(event, "type", "event.dataset"))
-        || problem.equals("Unmatched response")) {
+    if (NO_REQUESTS.contains(first(event, "type", "event.dataset")) || isReplyAlone(event)) {
       return false;
     }
     call.begin(event.line());
@@ -76,11 +82,19 @@ final class PacketbeatDecoder extends LogDecoder {
     } else if (!verdict.isEmpty()) {
       call.details().status(wasAnswered ? verdict : "no reply").error(failed);
     }
-    call.details()
-        .seenAt(SEEN_AT.get(first(event, "network.direction", "direction")))
-        .traceId(event.text("http.request.headers.x-request-id"));
+    call.details().seenAt(SEEN_AT.get(first(event, "network.direction", "direction")));
+    call.dstPort(Endpoint.port(first(event, "server.port", "destination.port", "port")));
+    call.requestId(event.text("http.request.headers.x-request-id"));
+    call.traceId(Entry.traceIdOf(event.text("http.request.headers.traceparent")));
     call.emit();
     return true;
+  }
+
+  /** An event may have one note or a list of them. */
+  private static boolean isReplyAlone(JsonRecord event) {
+    String notes = event.at("error.message").toString() + event.at("notes");
+    return (!notes.isEmpty() && NO_REQUEST_SEEN.matcher(notes).find())
+        || first(event, "cassandra.no_request", "no_request").equals("true");
   }
 
   /**

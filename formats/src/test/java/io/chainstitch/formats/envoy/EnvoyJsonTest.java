@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import io.chainstitch.call.Details;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.FormatSuite;
 import io.chainstitch.formats.Formats;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class EnvoyJsonTest extends FormatSuite {
@@ -92,6 +94,44 @@ class EnvoyJsonTest extends FormatSuite {
       })
   void theStartMayBeANumberOfAnyUnit(String start) throws IOException {
     assertThat(rows(PLAIN.replace(START, start))).isEqualTo(rows(PLAIN));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Unavailable, -, 14 failed",
+    "DEADLINE_EXCEEDED, -, 4 failed",
+    "13, -, 13 failed",
+    "Unknown, -, 2 failed",
+    "NotFound, -, 5",
+    "OK, DC, 0",
+    "-, 'URX,UF', 200 failed",
+    "-, UpstreamRemoteReset, 200 failed",
+    "-, 'DI,DC', 200"
+  })
+  void aCallMayFailUnderStatus200(String grpc, String flags, String outcome) throws IOException {
+    String line =
+        with("\"grpc_status\": \"%s\", \"response_flags\": \"%s\"".formatted(grpc, flags))
+            .replace("GET", "POST")
+            .replace("/cart/17", "/shop.Cart/Get");
+
+    assertThat(rows(line))
+        .containsExactly("10.0.0.1>10.0.0.3 8..128 POST /shop.Cart/Get " + outcome);
+  }
+
+  @Test
+  void anOldEnvoysUnknownForPlainHttpIsNoFailure() throws IOException {
+    assertThat(rows(with("\"grpc_status\": \"Unknown\""))).isEqualTo(rows(PLAIN));
+  }
+
+  @Test
+  void aTracingHeaderWinsOverTheRequestsId() throws IOException {
+    String trace = "ab".repeat(16);
+    String line =
+        with("\"request_id\": \"r1\", \"traceparent\": \"00-" + trace + "-0123456789abcdef-01\"");
+
+    assertThat(Reading.of(format(), line).calls().get(0).details())
+        .extracting(Details::traceId, Details::traceIdIsRequestId)
+        .containsExactly(trace, false);
   }
 
   @Test

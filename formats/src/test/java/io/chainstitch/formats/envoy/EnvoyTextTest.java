@@ -75,6 +75,52 @@ class EnvoyTextTest extends FormatSuite {
   }
 
   @Test
+  void aSidecarThatCouldNotConnectMadeOneCall() throws IOException {
+    String refused = istio("10.0.0.3:80", CART, "- 10.96.0.30:80 10.0.0.1:4711");
+    String rerouted = refused.replace("outbound|80|", "outbound|8080|");
+
+    assertThat(List.of(rows(refused), rows(rerouted)))
+        .containsOnly(List.of("10.0.0.1>10.0.0.3 8..128 GET /a 200"));
+    assertThat(rows(istio("-", CART, "- 10.96.0.30:80 10.0.0.1:4711")))
+        .containsExactly("10.0.0.1>10.96.0.30 8..128 GET /a 200");
+    assertThat(details(refused))
+        .extracting(Details::seenAt, Details::dstService, Details::dstPort)
+        .containsExactly("caller", "cart.shop", 80);
+  }
+
+  @Test
+  void aForwardedClientIsNotTheSidecarsPod() throws IOException {
+    String refused = istio("10.0.0.3:80", CART, "- 10.96.0.30:80 198.51.100.7:0");
+
+    assertThat(rows(refused.replace("118 \"-\"", "- \"198.51.100.7\"")))
+        .containsExactly("->10.0.0.3 8..128 GET /a 200");
+  }
+
+  @Test
+  void aGatewayWithNoConnectionOfItsOwnStillHasTwoLegs() throws IOException {
+    String refused = istio("10.0.0.3:80", CART, "- 10.0.0.2:8080 10.0.0.1:4711");
+    String samePort = refused.replace(":8080", ":80").replace("118 \"-\"", "- \"10.0.0.1\"");
+    String ambient =
+        istio(
+            "envoy://connect_originate/10.0.0.3:15008",
+            CART,
+            "envoy://internal_client_address/ 10.0.0.2:8080 10.0.0.1:4711");
+
+    assertThat(List.of(rows(refused), rows(samePort), rows(ambient))).containsOnly(rows(GATEWAY));
+  }
+
+  @Test
+  void aWaypointIsNoHostAndItsTunnelNoCall() throws IOException {
+    String addresses = "envoy://internal_client_address/ 10.96.0.30:80 10.0.0.1:4711";
+    String cluster = "inbound-vip|80|http|cart.shop.svc.cluster.local;";
+    String waypoint = istio("envoy://connect_originate/10.0.0.3:80", cluster, addresses);
+
+    assertThat(rows(waypoint + istio("10.0.0.3:15008", "connect_originate", addresses)))
+        .containsExactly("10.0.0.1>10.0.0.3 8..128 GET /a 200");
+    assertThat(details(waypoint).dstService()).isEqualTo("cart.shop");
+  }
+
+  @Test
   void freeTextInALineMovesNoField() throws IOException {
     String awkward =
         GATEWAY

@@ -6,11 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.chainstitch.call.Call;
+import io.chainstitch.formats.CallReader;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.FormatSuite;
 import io.chainstitch.formats.Formats;
+import io.chainstitch.formats.ReadSettings;
 import io.chainstitch.formats.Reading;
 import io.chainstitch.formats.log.Rows;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -54,6 +57,35 @@ class NginxFormatTest extends FormatSuite {
         .extracting(call -> call.details().seenAt())
         .containsExactly("callee", "caller");
     assertThat(reading.ids()).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aRequestIdIsMarkedAsOneThatNginxMayHaveMadeUp() throws IOException {
+    assertThat(Reading.of(format(), PROXIED).calls())
+        .hasSize(2)
+        .allMatch(call -> call.details().traceIdIsRequestId());
+  }
+
+  @Test
+  void identicalLinesAreNumberedWithinAFileOrMessageOnly() throws IOException {
+    String ping = PROXIED.replace("r1", "");
+    Reading twice = new Reading();
+    CallReader reader = new CallReader(format(), ReadSettings.DEFAULT, twice);
+    byte[] log = (ping + CACHED + ping + ping).getBytes(UTF_8);
+    reader.readFile(new ByteArrayInputStream(log), null);
+    List<String> once = twice.ids();
+    reader.readMessage(log, System.currentTimeMillis());
+
+    assertThat(once).hasSize(7).doesNotHaveDuplicates();
+    assertThat(once.subList(0, 2)).isEqualTo(Reading.of(format(), ping).ids());
+    assertThat(twice.ids().subList(7, 14)).isEqualTo(once);
+  }
+
+  @Test
+  void aLineWithARequestIdThatComesAgainIsARepeat() throws IOException {
+    List<String> ids = Reading.of(format(), CACHED + CACHED).ids();
+
+    assertThat(ids).containsExactly(ids.get(0), ids.get(0));
   }
 
   @Test

@@ -51,9 +51,9 @@ class PacketbeatFormatTest extends FormatSuite {
     String nested = event("\"type\":\"http\",\"url\":{\"path\":\"/a\"}");
     String dotted = event("\"url.path\":\"/a\",\"type\":\"http\"");
 
-    List<String> ids = Reading.of(format(), nested + dotted + dotted.replace("/a", "/b")).ids();
-
-    assertThat(ids.get(0)).isEqualTo(ids.get(1)).isNotEqualTo(ids.get(2));
+    assertThat(Reading.of(format(), nested).ids())
+        .isEqualTo(Reading.of(format(), dotted).ids())
+        .isNotEqualTo(Reading.of(format(), dotted.replace("/a", "/b")).ids());
   }
 
   @Test
@@ -83,6 +83,18 @@ class PacketbeatFormatTest extends FormatSuite {
 
     assertThat(rows(half)).containsExactly("10.0.0.1>10.0.0.2 8..8 no reply failed");
     assertThat(rows(half.replace("request", "response"))).isEmpty();
+  }
+
+  @Test
+  void aReplyWithNoRequestIsNoCallInAnyProtocol() throws IOException {
+    for (String sign :
+        List.of(
+            "'error':{'message':'Response: received without an associated Query'}",
+            "'error':{'message':['Unexpected EDNS answer','Unmatched response']}",
+            "'notes':'Invalid transaction. Request missing'",
+            "'cassandra':{'no_request':true}")) {
+      assertThat(rows(event(sign.replace('\'', '"')))).as(sign).isEmpty();
+    }
   }
 
   @Test
