@@ -1,7 +1,6 @@
 package io.chainstitch.detector;
 
 import com.google.common.collect.ImmutableMap;
-import io.chainstitch.call.Call;
 import io.chainstitch.flink.JobEnvironment;
 import io.chainstitch.flink.Parcel;
 import io.chainstitch.formats.Sources;
@@ -10,10 +9,11 @@ import io.chainstitch.kafka.JobMain;
 import io.chainstitch.kafka.JobTopics;
 import io.chainstitch.kafka.Output;
 import io.chainstitch.options.JobOptions;
+import io.chainstitch.options.JoinOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.proto.Wire;
-import java.util.Optional;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** Reads calls, takes each to its two hosts, and writes it there with its edges. */
@@ -67,8 +67,15 @@ public final class EdgeDetectorJob {
     if (sources.givesSpans()) {
       calls = through(calls, "join-spans", routes.spanStage(sources.settings().inventory()));
     }
-    Optional<JoinStage<Call>> twins = routes.twinStage();
-    return twins.isPresent() ? through(calls, "merge-twins", twins.get()) : calls;
+    if (options.own(JoinOptions.class).mergesTwins()) {
+      calls = through(calls, "merge-twins", routes.twinStage().get());
+      calls = through(calls, "merge-forwarded-twins", routes.forwardedTwinStage().get());
+    }
+    // Any stream may bring wire ids. The calls that have none go past this stage and its shuffle.
+    SingleOutputStreamOperator<Parcel> others =
+        calls.process(new WireIds(), Parcel.TYPE).name("part-wire-ids").uid("part-wire-ids");
+    return others.union(
+        through(others.getSideOutput(WireIds.ASIDE), "merge-wire-ids", routes.wireStage()));
   }
 
   private static DataStream<Parcel> through(

@@ -45,6 +45,7 @@ final class JoinStage<T> extends SliceOperator<Parcel> {
   private transient Join.Output sender;
   private transient long carriedFromMs;
   private transient long passedOnMs;
+  private transient boolean restoredAny;
 
   /**
    * @param sliceLengthMs whole seconds, and part of the stored state's layout
@@ -64,6 +65,7 @@ final class JoinStage<T> extends SliceOperator<Parcel> {
     super.open();
     records = openStore(STORE);
     passedOnMs = Long.MIN_VALUE;
+    restoredAny = records.entries() > 0;
     Metrics metrics = new Metrics(getMetricGroup());
     sender =
         new Sender(
@@ -121,7 +123,7 @@ final class JoinStage<T> extends SliceOperator<Parcel> {
     carriedFromMs = toMs;
     sealBefore(toMs);
     // The first frontier after a restore seals nothing, and so says nothing of what is carried.
-    if (settlesAll || fromMs != Long.MIN_VALUE) {
+    if (settlesAll || fromMs != Long.MIN_VALUE || !restoredAny) {
       passOn(settlesAll ? toMs : Slices.startOf(carriedFromMs));
     }
   }

@@ -20,5 +20,11 @@ public final class ParcelKind {
   /** A call that may have a twin, for the shard of its pair of hosts, timed by its reach. */
   public static final int TWIN = 5;
 
+  /** A call that found no twin with its own caller, for the shard of its trace id and callee. */
+  public static final int FORWARDED_TWIN = 6;
+
+  /** A call with a wire id, for the shard of that id, timed by its reach. */
+  public static final int WIRE = 7;
+
   private ParcelKind() {}
 }

@@ -5,9 +5,11 @@ import io.chainstitch.call.Call;
 import io.chainstitch.flink.Parcel;
 import io.chainstitch.flink.Shards;
 import io.chainstitch.formats.Inventory;
+import io.chainstitch.join.Join;
 import io.chainstitch.join.Span;
 import io.chainstitch.join.SpanJoin;
 import io.chainstitch.join.TwinJoin;
+import io.chainstitch.join.WireJoin;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.JoinOptions;
@@ -30,6 +32,8 @@ final class Routes implements Serializable {
   private final Shards shards;
   private final SpanJoin spans;
   private final @Nullable TwinJoin twins;
+  private final @Nullable TwinJoin forwarded;
+  private final WireJoin wire;
 
   Routes(JobOptions options) {
     this(options.rule(), options.keyGroups(), options.own(JoinOptions.class));
@@ -40,13 +44,16 @@ final class Routes implements Serializable {
     shards = new Shards(keyGroups);
     spans = joins.spans(rule);
     twins = joins.twins(rule).orElse(null);
+    forwarded = twins == null ? null : twins.ofForwarded();
+    wire = new WireJoin(rule);
   }
 
   /** How far from a call's end a record may end, and still bear on the call's result. */
   long reachMs(boolean hasSpans) {
     return rule.longestReachMs()
         + (hasSpans ? spans.longestWaitMs() : 0)
-        + (twins == null ? 0 : twins.longestWaitMs());
+        + (twins == null ? 0 : 2 * twins.longestWaitMs())
+        + wire.longestWaitMs();
   }
 
   /** The inventory comes after the join, which is what tells a span's hosts. */
@@ -61,8 +68,16 @@ final class Routes implements Serializable {
 
   Optional<JoinStage<Call>> twinStage() {
     return Optional.ofNullable(twins)
-        .map(
-            join -> new JoinStage<>(join, ParcelKind.TWIN, Slices.LENGTH_MS, "Twins", this::sides));
+        .map(join -> stage(join, ParcelKind.TWIN, "Twins", this::afterTwins));
+  }
+
+  Optional<JoinStage<Call>> forwardedTwinStage() {
+    return Optional.ofNullable(forwarded)
+        .map(join -> stage(join, ParcelKind.FORWARDED_TWIN, "ForwardedTwins", this::byWireId));
+  }
+
+  JoinStage<Call> wireStage() {
+    return stage(wire, ParcelKind.WIRE, "WireIds", this::sides);
   }
 
   /**
@@ -78,13 +93,28 @@ final class Routes implements Serializable {
     }
   }
 
-  /** A call that may have a twin. */
+  /** A call that may have other records. */
   void call(Call call, Consumer<Parcel> out) {
     if (twins == null) {
-      sides(call, out);
+      byWireId(call, out);
     } else {
-      int key = shards.keyOf(twins.groupHash(call));
-      out.accept(new Parcel(key, ParcelKind.TWIN, twins.timeMs(call), call.toBytes()));
+      out.accept(parcel(call, twins, ParcelKind.TWIN));
+    }
+  }
+
+  private void afterTwins(Call call, Consumer<Parcel> out) {
+    if (forwarded != null && TwinJoin.mayBeForwarded(call)) {
+      out.accept(parcel(call, forwarded, ParcelKind.FORWARDED_TWIN));
+    } else {
+      byWireId(call, out);
+    }
+  }
+
+  private void byWireId(Call call, Consumer<Parcel> out) {
+    if (call.details().hasWireId()) {
+      out.accept(parcel(call, wire, ParcelKind.WIRE));
+    } else {
+      sides(call, out);
     }
   }
 
@@ -99,6 +129,15 @@ final class Routes implements Serializable {
     int callee = shards.keyOf(call.dstHostHash());
     out.accept(new Parcel(caller, ParcelKind.SENT, call.endMs(), sent));
     out.accept(new Parcel(callee, ParcelKind.RECEIVED, rule.reachMs(call), received));
+  }
+
+  private static JoinStage<Call> stage(
+      Join<Call> join, int kind, String metric, JoinStage.Onward onward) {
+    return new JoinStage<>(join, kind, Slices.LENGTH_MS, metric, onward);
+  }
+
+  private Parcel parcel(Call call, Join<Call> join, int kind) {
+    return new Parcel(shards.keyOf(join.groupHash(call)), kind, join.timeMs(call), call.toBytes());
   }
 
   private Parcel parcel(Span span, long timeMs) {

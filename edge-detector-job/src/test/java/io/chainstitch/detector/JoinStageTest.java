@@ -119,6 +119,31 @@ class JoinStageTest {
   }
 
   @Test
+  void theStageOfWireIdsHoldsTheFrontierOnlyWhileItHoldsARecord() throws Exception {
+    List<Parcel> parcels = new ArrayList<>();
+    SPANS.call(
+        Details.builder().wireId(7).attachTo(Call.of("x", "a", "vip", 101_500, 50)), parcels::add);
+    SPANS.call(
+        Details.builder().wireId(7).attachTo(Call.of("y", "a", "pod", 104_000, 40)), parcels::add);
+    try (Joining stage = new Joining(SPANS::wireStage, Rule.DEFAULT, HEAP).start(2, null, 0)) {
+      stage.frontier(100_000);
+      assertThat(stage.passedOnMs()).isEqualTo(100_000);
+
+      stage.send(parcels.get(0));
+      stage.frontier(103_000);
+      stage.restart(3);
+      stage.send(parcels.get(1));
+      stage.frontier(106_000);
+      assertThat(stage.passedOnMs()).isEqualTo(101_000);
+
+      stage.frontier(107_000);
+      assertThat(stage.rows()).containsExactly(Row.fromCsv("x,a,pod,101500,50,101550"));
+      assertThat(stage.passedOnMs()).isEqualTo(107_000);
+      assertThat(stage.leftOver()).isZero();
+    }
+  }
+
+  @Test
   void otherParcelsPassAtOnce() throws Exception {
     try (Joining stage = spans(HEAP).start(1, null, 0)) {
       stage.send(new Parcel(0, ParcelKind.REJECT, 0, new byte[] {7}));

@@ -38,17 +38,21 @@ public final class ChainStore implements AutoCloseable {
 
   /** Adds the chains of all the calls in the files. */
   public void addAll(CallFiles files, Rule rule) {
+    try (ExternalSort<Call> sorted = files.sorted(rule)) {
+      addAll(files.noting(sorted), rule);
+    }
+  }
+
+  void addAll(Iterable<Call> sorted, Rule rule) {
     DirectChains builder = new DirectChains(rule, this::add);
-    link(files, rule, builder::add);
+    link(sorted, rule, builder::add);
     builder.finish();
   }
 
-  static void link(CallFiles files, Rule rule, Consumer<LinkedCall> results) {
-    try (ExternalSort<Call> sorted = files.sorted(rule)) {
-      DirectLinker linker = new DirectLinker(rule, results);
-      files.noting(sorted).forEach(linker::add);
-      linker.finish();
-    }
+  static void link(Iterable<Call> sorted, Rule rule, Consumer<LinkedCall> results) {
+    DirectLinker linker = new DirectLinker(rule, results);
+    sorted.forEach(linker::add);
+    linker.finish();
   }
 
   /** The times at which the calls end. */

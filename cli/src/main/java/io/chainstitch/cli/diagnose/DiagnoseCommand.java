@@ -7,11 +7,13 @@ import com.google.protobuf.Message;
 import io.chainstitch.analytics.DirectAnalytics;
 import io.chainstitch.analytics.alerts.AlertRule;
 import io.chainstitch.analytics.figures.FigureSettings;
+import io.chainstitch.call.Call;
 import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.input.InputOptions;
 import io.chainstitch.cli.output.OutputFile;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.rules.RulesCommand;
+import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.cli.topics.RecordDecoder;
 import io.chainstitch.cli.topics.TopicReader;
@@ -158,10 +160,10 @@ public final class DiagnoseCommand implements Callable<Integer> {
 
   private int readFiles(ChainStore chains, @Nullable AlertFinder finder, ProgressLine progress) {
     List<AlertRule> named = rules == null ? List.of() : ruleOfAlert(rules);
-    try (CallFiles calls = input.open(files)) {
-      progress.show("building chains", calls::accepted);
+    try (CallFiles calls = input.open(files);
+        ExternalSort<Call> sorted = read(calls, progress)) {
       if (finder == null) {
-        chains.addAll(calls, rule.rule());
+        chains.addAll(calls.noting(sorted), rule.rule());
       } else {
         DirectAnalytics analytics =
             new DirectAnalytics(
@@ -171,11 +173,16 @@ public final class DiagnoseCommand implements Callable<Integer> {
                 chains::add,
                 figure -> {},
                 finder::add);
-        ChainStore.link(calls, rule.rule(), analytics::add);
+        ChainStore.link(calls.noting(sorted), rule.rule(), analytics::add);
         analytics.finish();
       }
       return calls.finish();
     }
+  }
+
+  private ExternalSort<Call> read(CallFiles calls, ProgressLine progress) {
+    progress.show("building chains", calls::accepted);
+    return calls.sorted(rule);
   }
 
   private List<AlertRule> ruleOfAlert(Path file) {

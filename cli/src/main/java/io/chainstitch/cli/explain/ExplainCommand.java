@@ -57,7 +57,7 @@ public final class ExplainCommand implements Callable<Integer> {
         CallFiles calls = input.open(files)) {
       progress.show("reading", calls::accepted);
       List<Explanation> explanations;
-      try (ExternalSort<Call> sorted = calls.sorted(rule.rule())) {
+      try (ExternalSort<Call> sorted = calls.sorted(rule)) {
         progress.show("building chains");
         explanations = find(calls.noting(sorted));
         follow(rule.rule(), sorted, explanations);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.output.DetailColumns;
 import io.chainstitch.cli.output.OutputFile;
+import io.chainstitch.cli.output.OutputFiles;
 import io.chainstitch.options.Converters;
 import io.chainstitch.options.UsageException;
 import java.nio.file.Path;
@@ -75,6 +76,12 @@ public final class GenerateCommand implements Runnable {
       description = "Adds details, with about so many bytes of further tags on each call.")
   private int tagBytes;
 
+  @Option(
+      names = "--values",
+      description =
+          "Adds a column of values, with the number of the order that a request is about.")
+  private boolean values;
+
   @Option(names = "--out", paramLabel = "FILE", description = "Instead of standard output.")
   private Path out = OutputFile.STANDARD_OUTPUT;
 
@@ -94,10 +101,17 @@ public final class GenerateCommand implements Runnable {
     DetailColumns columns =
         madeUp == null ? DetailColumns.NONE : new DetailColumns(madeUp.columns());
     Traffic traffic = new Traffic(settings(), madeUp);
-    try (OutputFile rows = OutputFile.open(out);
-        OutputFile parents = truth == null ? null : OutputFile.open(truth)) {
+    try (OutputFiles files = new OutputFiles(Arrays.asList(out, truth))) {
+      OutputFile rows = files.get(out);
+      OutputFile parents = truth == null ? null : files.get(truth);
+      if (parents != null) {
+        files.outliveReader();
+      }
       writeLine(
-          rows, "id,src_ip,dst_ip,start_at_ms,latency_msec,end_at_ms" + further(columns.names()));
+          rows,
+          "id,src_ip,dst_ip,start_at_ms,latency_msec,end_at_ms"
+              + further(columns.names())
+              + (values ? ",values" : ""));
       if (parents != null) {
         writeLine(parents, "id,parent_id");
       }
@@ -114,15 +128,13 @@ public final class GenerateCommand implements Runnable {
                 + call.dstIp()
                 + ","
                 + times
-                + further(columns.cellsOf(call)));
+                + further(columns.cellsOf(call))
+                + (values ? "," + traced.order() : ""));
         if (parents != null) {
           writeLine(parents, call.id() + "," + traced.parentId());
         }
       }
-      rows.commit();
-      if (parents != null) {
-        parents.commit();
-      }
+      files.commit();
     }
   }
 

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Traffic implements Iterator<Traffic.TracedCall> {
   private static final int HOSTS_PER_APPLICATION = 40;
+  private static final long FIRST_ORDER = 1_000_000;
   private static final int DISTINCT_GRAPHS = 25;
   private static final int CALIBRATION_CALLS = 100_000;
 
@@ -36,8 +37,11 @@ public final class Traffic implements Iterator<Traffic.TracedCall> {
   private double elapsedMs;
   private long delivered;
 
-  /** A call, and the id of the call that caused it: empty for a root. */
-  public record TracedCall(Call call, String parentId) {}
+  /**
+   * A call, and the id of the call that caused it: empty for a root. A request's calls share its
+   * order.
+   */
+  public record TracedCall(Call call, String parentId, long order) {}
 
   public Traffic(TrafficSettings settings) {
     this(settings, null);
@@ -96,7 +100,9 @@ public final class Traffic implements Iterator<Traffic.TracedCall> {
       call = details.add(call, timed, services[arrivals.dst()], idSalt + arrivals.root());
     }
     return new TracedCall(
-        call, arrivals.parent() == Requests.NO_PARENT ? "" : id(arrivals.parent()));
+        call,
+        arrivals.parent() == Requests.NO_PARENT ? "" : id(arrivals.parent()),
+        FIRST_ORDER + arrivals.root());
   }
 
   private void deploy() {

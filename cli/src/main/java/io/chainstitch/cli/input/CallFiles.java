@@ -8,12 +8,15 @@ import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.ReadSettings;
 import io.chainstitch.formats.Sign;
 import io.chainstitch.join.Span;
+import io.chainstitch.join.WireJoin;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.JoinOptions;
+import io.chainstitch.options.RuleOptions;
 import io.chainstitch.process.ExitStatus;
 import io.chainstitch.text.SafeText;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -29,6 +32,9 @@ public final class CallFiles implements AutoCloseable {
   private final AtomicLong accepted = new AtomicLong();
   private InputNotes notes = new InputNotes(Rule.DEFAULT);
   private int noted;
+  private long longestMs;
+  private boolean hasWireIds;
+  private long merged;
 
   CallFiles(
       List<? extends Source> files,
@@ -54,10 +60,11 @@ public final class CallFiles implements AutoCloseable {
   }
 
   private void read(Rule rule, Consumer<Call> calls) {
-    notes = new InputNotes(rule);
     Consumer<Call> counted =
         call -> {
           accepted.incrementAndGet();
+          longestMs = Math.max(longestMs, call.latencyMs());
+          hasWireIds |= call.details().hasWireId();
           calls.accept(call);
         };
     try (Joins joins = new Joins(joinOptions, rule, settings.inventory(), counted)) {
@@ -73,15 +80,45 @@ public final class CallFiles implements AutoCloseable {
 
   /** Reads everything, and holds the valid calls in {@link Rule#reachOrder()} until closed. */
   public ExternalSort<Call> sorted(Rule rule) {
+    notes = new InputNotes(rule);
+    return readAndSort(rule);
+  }
+
+  /** The same, and it fits the options to the longest call. Ask them for the rule afterwards. */
+  public ExternalSort<Call> sorted(RuleOptions options) {
+    notes = new InputNotes(options.rule());
+    // Under the widest rule the same calls are overlong as under the fitted one, so all reach as
+    // far.
+    ExternalSort<Call> sort = readAndSort(options.widestRule());
+    options.fitTo(longestMs);
+    return sort;
+  }
+
+  private ExternalSort<Call> readAndSort(Rule rule) {
     ExternalSort<Call> sort =
         new ExternalSort<>(rule::reachMs, Call.LIST_ORDER, Call::writeTo, Call::read);
     try {
       read(rule, sort::add);
+      if (hasWireIds) {
+        sort.thenApply(calls -> joinByWireId(rule, calls));
+      }
       return sort;
     } catch (RuntimeException e) {
       sort.close();
       throw e;
     }
+  }
+
+  private Iterator<Call> joinByWireId(Rule rule, Iterator<Call> sorted) {
+    accepted.addAndGet(merged);
+    merged = 0;
+    return new WireJoin(rule)
+        .inOrder(
+            sorted,
+            fewer -> {
+              merged += fewer;
+              accepted.addAndGet(-fewer);
+            });
   }
 
   /** The sorted calls, to be gone through once so that they get their notes. */

@@ -56,7 +56,8 @@ public final class CheckCommand implements Callable<Integer> {
     try (ProgressLine progress = new ProgressLine();
         CallFiles calls = files.isEmpty() ? input.openAll(topics()) : input.open(files)) {
       progress.show("reading", calls::accepted);
-      try (ExternalSort<Call> sorted = calls.sorted(rule.rule())) {
+      try (ExternalSort<Call> sorted =
+          files.isEmpty() ? calls.sorted(rule.rule()) : calls.sorted(rule)) {
         calls.noting(sorted).forEach(call -> {});
       }
       progress.hide();

@@ -6,9 +6,11 @@ import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.formats.Inventory;
 import io.chainstitch.join.Join;
 import io.chainstitch.join.Span;
+import io.chainstitch.join.TwinJoin;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.JoinOptions;
 import java.util.Comparator;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +21,15 @@ import org.jspecify.annotations.Nullable;
 public final class Joins implements AutoCloseable {
   private final Stage<Span> spans;
   private final @Nullable Stage<Call> twins;
+  private final @Nullable Stage<Call> forwarded;
   private final Consumer<Call> out;
   private long droppedTags;
 
   public Joins(JoinOptions options, Rule rule, Inventory inventory, Consumer<Call> out) {
     this.out = out;
     spans = new Stage<>(options.spans(rule), call -> call(inventory.apply(call)));
-    twins = options.twins(rule).map(join -> new Stage<>(join, out)).orElse(null);
+    twins = options.twins(rule).map(join -> new Stage<>(join, this::afterTwins)).orElse(null);
+    forwarded = options.twins(rule).map(join -> new Stage<>(join.ofForwarded(), out)).orElse(null);
   }
 
   public void span(Span span) {
@@ -43,10 +47,7 @@ public final class Joins implements AutoCloseable {
 
   /** Gives the calls that waited, in no order of time. */
   public void finish() {
-    spans.settle();
-    if (twins != null) {
-      twins.settle();
-    }
+    stages().forEach(Stage::settle);
     if (droppedTags > 0) {
       ProgressLine.println(
           "tags dropped or cut, as a call's two ends had too many together: " + droppedTags);
@@ -55,10 +56,19 @@ public final class Joins implements AutoCloseable {
 
   @Override
   public void close() {
-    spans.waiting.close();
-    if (twins != null) {
-      twins.waiting.close();
+    stages().forEach(stage -> stage.waiting.close());
+  }
+
+  private void afterTwins(Call call) {
+    if (forwarded != null && TwinJoin.mayBeForwarded(call)) {
+      forwarded.waiting.add(call);
+    } else {
+      out.accept(call);
     }
+  }
+
+  private List<Stage<?>> stages() {
+    return twins == null || forwarded == null ? List.of(spans) : List.of(spans, twins, forwarded);
   }
 
   private final class Stage<T> implements Join.Output {

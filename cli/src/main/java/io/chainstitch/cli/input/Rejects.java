@@ -18,7 +18,7 @@ final class Rejects implements AutoCloseable {
   private long count;
 
   Rejects(@Nullable Path file) {
-    kept = file == null ? null : OutputFile.open(file);
+    kept = file == null ? null : OutputFile.openPrivate(file);
   }
 
   void add(String file, long line, String reason, byte[] record) {

@@ -2,8 +2,12 @@ package io.chainstitch.cli.output;
 
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.APPEND;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.WRITE;
+import static java.nio.file.attribute.PosixFilePermission.OWNER_READ;
+import static java.nio.file.attribute.PosixFilePermission.OWNER_WRITE;
+import static java.nio.file.attribute.PosixFilePermissions.asFileAttribute;
 
+import io.chainstitch.cli.StandardStreams;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.process.Cleanup;
 import io.chainstitch.process.CommandFailure;
@@ -13,8 +17,8 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.zip.GZIPOutputStream;
@@ -37,6 +41,8 @@ public final class OutputFile extends OutputStream {
   private final @Nullable Draft draft;
   private final byte[] buffer = new byte[BUFFER_BYTES];
   private int buffered;
+  private boolean outlivesReader;
+  private boolean isOver;
 
   private record Draft(Path path, Path target, Cleanup removal) {}
 
@@ -47,6 +53,15 @@ public final class OutputFile extends OutputStream {
   }
 
   public static OutputFile open(Path name) {
+    return open(name, false);
+  }
+
+  /** For raw input, which may hold secrets: only the file's owner can read it. */
+  public static OutputFile openPrivate(Path name) {
+    return open(name, true);
+  }
+
+  private static OutputFile open(Path name, boolean isPrivate) {
     try {
       if (name.equals(STANDARD_OUTPUT)) {
         return new OutputFile(name, System.out, null);
@@ -56,7 +71,7 @@ public final class OutputFile extends OutputStream {
       }
       return isStream(name)
           ? new OutputFile(name, Files.newOutputStream(name, APPEND), null)
-          : openDraft(name);
+          : openDraft(name, isPrivate);
     } catch (IOException e) {
       throw CommandFailure.cannot("write " + name, e);
     }
@@ -98,7 +113,7 @@ public final class OutputFile extends OutputStream {
         || (Files.exists(name) && !Files.isRegularFile(name));
   }
 
-  private static OutputFile openDraft(Path name) throws IOException {
+  private static OutputFile openDraft(Path name, boolean isPrivate) throws IOException {
     boolean exists = Files.exists(name);
     if (exists && !Files.isWritable(name)) {
       throw new AccessDeniedException(name.toString());
@@ -107,8 +122,14 @@ public final class OutputFile extends OutputStream {
     String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
     Path path = target.resolveSibling(".chainstitch-" + unique + ".part");
     Cleanup removal = Cleanup.of(() -> Files.deleteIfExists(path));
-    OutputStream out = Files.newOutputStream(path, CREATE_NEW);
-    if (exists && Files.getFileAttributeView(target, PosixFileAttributeView.class) != null) {
+    boolean isPosix = path.getFileSystem().supportedFileAttributeViews().contains("posix");
+    if (isPosix && (isPrivate || exists)) {
+      Files.createFile(path, asFileAttribute(EnumSet.of(OWNER_READ, OWNER_WRITE)));
+    } else {
+      Files.createFile(path);
+    }
+    OutputStream out = Files.newOutputStream(path, WRITE);
+    if (isPosix && exists && !isPrivate) {
       Files.setPosixFilePermissions(path, Files.getPosixFilePermissions(target));
     }
     return new OutputFile(name, out, new Draft(path, target, removal));
@@ -147,13 +168,20 @@ public final class OutputFile extends OutputStream {
     pass(buffer, 0, length);
   }
 
+  void outliveReader() {
+    outlivesReader = true;
+  }
+
+  void finish() {
+    flush();
+    isOver = true;
+    closeStream();
+  }
+
   /** Declares the output whole, and puts it in its place. */
   public void commit() {
-    flush();
+    finish();
     try {
-      if (!name.equals(STANDARD_OUTPUT)) {
-        out.close();
-      }
       if (draft != null) {
         Files.move(draft.path(), draft.target(), ATOMIC_MOVE);
       }
@@ -166,11 +194,7 @@ public final class OutputFile extends OutputStream {
   @Override
   public void close() {
     try {
-      if (!name.equals(STANDARD_OUTPUT)) {
-        out.close();
-      }
-    } catch (IOException e) {
-      throw CommandFailure.cannot("write " + name, e);
+      closeStream();
     } finally {
       if (draft != null) {
         draft.removal().close();
@@ -178,9 +202,26 @@ public final class OutputFile extends OutputStream {
     }
   }
 
+  private void closeStream() {
+    try {
+      if (!name.equals(STANDARD_OUTPUT)) {
+        out.close();
+      }
+    } catch (IOException e) {
+      throw CommandFailure.cannot("write " + name, e);
+    }
+  }
+
   private void pass(byte[] bytes, int from, int length) {
     try {
-      out.write(bytes, from, length);
+      if (!isOver) {
+        out.write(bytes, from, length);
+      }
+    } catch (StandardStreams.ReaderLeft e) {
+      isOver = true;
+      if (!outlivesReader) {
+        throw e;
+      }
     } catch (IOException e) {
       throw CommandFailure.cannot("write " + name, e);
     }

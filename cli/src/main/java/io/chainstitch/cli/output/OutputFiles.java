@@ -29,8 +29,18 @@ public final class OutputFiles implements AutoCloseable {
     return Objects.requireNonNull(files.get(name));
   }
 
+  /** For a command with more to do than to print: it goes on if standard output's reader leaves. */
+  public void outliveReader() {
+    files.values().forEach(OutputFile::outliveReader);
+  }
+
+  /** Writes out all that is left, so that only the renaming remains. */
+  public void finish() {
+    files.values().forEach(OutputFile::finish);
+  }
+
   public void commit() {
-    files.values().forEach(OutputFile::flush);
+    finish();
     files.values().forEach(OutputFile::commit);
   }
 

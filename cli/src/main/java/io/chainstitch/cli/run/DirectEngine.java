@@ -7,28 +7,25 @@ import io.chainstitch.cli.Relay;
 import io.chainstitch.link.DirectLinker;
 import io.chainstitch.link.LinkedCall;
 import io.chainstitch.link.Rule;
+import io.chainstitch.options.RuleOptions;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One thread fetches the calls and links them, and another takes the results. */
 final class DirectEngine implements Engine {
-  private final Rule rule;
-
-  DirectEngine(Rule rule) {
-    this.rule = rule;
-  }
-
   @Override
-  public void run(Iterable<Call> calls, Results results, @Nullable Findings findings) {
+  public void run(
+      RuleOptions options, Iterable<Call> calls, Results results, @Nullable Findings findings) {
+    Rule rule = options.rule();
     results.showProgress("linking");
     Consumer<LinkedCall> written = results::add;
     if (findings == null) {
-      link(calls, written);
+      link(rule, calls, written);
       return;
     }
     if (!findings.needsFigures()) {
       DirectChains chains = new DirectChains(rule, findings::addChain);
-      link(calls, written.andThen(chains::add));
+      link(rule, calls, written.andThen(chains::add));
       chains.finish();
       return;
     }
@@ -40,11 +37,11 @@ final class DirectEngine implements Engine {
             findings::addChain,
             findings::addFigure,
             findings::addAlert);
-    link(calls, written.andThen(analytics::add));
+    link(rule, calls, written.andThen(analytics::add));
     analytics.finish();
   }
 
-  private void link(Iterable<Call> calls, Consumer<LinkedCall> consumer) {
+  private static void link(Rule rule, Iterable<Call> calls, Consumer<LinkedCall> consumer) {
     try (Relay<LinkedCall> relay = new Relay<>(consumer, DirectEngine::idsIn)) {
       DirectLinker linker = new DirectLinker(rule, relay);
       calls.forEach(linker::add);

@@ -16,6 +16,7 @@ import io.chainstitch.detector.EdgeDetectorJob;
 import io.chainstitch.link.LinkedCall;
 import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.PipelineOptions;
+import io.chainstitch.options.RuleOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.process.CommandFailure;
 import io.chainstitch.proto.AlertWire.Alert;
@@ -52,9 +53,11 @@ final class PipelineEngine implements Engine {
   }
 
   @Override
-  public void run(Iterable<Call> calls, Results results, @Nullable Findings findings)
+  public void run(
+      RuleOptions rule, Iterable<Call> calls, Results results, @Nullable Findings findings)
       throws InterruptedException {
     progress.show("starting Kafka and Flink");
+    arguments.addAll(rule.toArguments());
     arguments.add("--bootstrap-servers=" + cluster.bootstrapServers());
     PipelineOptions pipeline = JobOptions.parse(arguments.toArray(String[]::new)).pipeline();
     try (Topics topics = Topics.open(pipeline)) {

@@ -13,6 +13,7 @@ import io.chainstitch.export.api.Feed;
 import io.chainstitch.options.ConfigFile;
 import io.chainstitch.options.RuleOptions;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.process.ExitStatus;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -79,12 +80,15 @@ public final class RunCommand implements Callable<Integer> {
                 ? new Findings(findingsOptions, sourceName(), exports)
                 : null;
         OutputFiles outputs = new OutputFiles(outputNames)) {
+      if (findings != null || exports.wants(Feed.CALLS) || input.rejectsFile() != null) {
+        outputs.outliveReader();
+      }
       Summary summary = new Summary();
       Results results = new Results(resultOptions, outputs, exports, summary, progress);
       progress.show("reading", calls::accepted);
       try (Engine engine = engine(progress);
-          ExternalSort<Call> sorted = calls.sorted(rule.rule())) {
-        engine.run(calls.noting(sorted), results, findings);
+          ExternalSort<Call> sorted = calls.sorted(rule)) {
+        engine.run(rule, calls.noting(sorted), results, findings);
       }
       results.finish();
       String counts = summary.line(calls.accepted(), calls.rejected());
@@ -93,8 +97,11 @@ public final class RunCommand implements Callable<Integer> {
         findings.writeTo(outputs);
         counts += findingsOptions.rules == null ? "" : ", alerts: " + findings.alertsStarted();
       }
-      outputs.commit();
+      outputs.finish();
       int status = exports.finish(calls.finish());
+      if (status != ExitStatus.FAILED) {
+        outputs.commit();
+      }
       ProgressLine.println(counts);
       return status;
     }
@@ -102,10 +109,9 @@ public final class RunCommand implements Callable<Integer> {
 
   private Engine engine(ProgressLine progress) {
     if (direct) {
-      return new DirectEngine(rule.rule());
+      return new DirectEngine();
     }
-    List<String> arguments = new ArrayList<>(rule.toArguments());
-    arguments.addAll(findingsOptions.windows.toArguments());
+    List<String> arguments = new ArrayList<>(findingsOptions.windows.toArguments());
     arguments.addAll(input.toJobArguments());
     return new PipelineEngine(pipeline, arguments, progress);
   }

@@ -12,6 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
+import java.util.function.UnaryOperator;
 
 /**
  * Sorts more values than the heap holds. Add them all, then iterate, as often as needed.
@@ -33,6 +34,7 @@ public final class ExternalSort<T> implements Iterable<T>, AutoCloseable {
   private final SpillFile spill = new SpillFile();
   private final List<Iterable<byte[]>> runs = new ArrayList<>();
   private long size;
+  private UnaryOperator<Iterator<T>> lastStep = UnaryOperator.identity();
 
   /**
    * @param time what to sort by
@@ -75,6 +77,12 @@ public final class ExternalSort<T> implements Iterable<T>, AutoCloseable {
     }
   }
 
+  /** Has each pass over the sorted values go through a step that keeps their order. */
+  public void thenApply(UnaryOperator<Iterator<T>> step) {
+    lastStep = step;
+  }
+
+  /** How many values were added. */
   public long size() {
     return size;
   }
@@ -90,7 +98,7 @@ public final class ExternalSort<T> implements Iterable<T>, AutoCloseable {
     for (Iterable<byte[]> run : runs) {
       heads.add(Iterators.concat(Iterators.transform(run.iterator(), this::valuesOf)));
     }
-    return Iterators.mergeSorted(heads, order);
+    return lastStep.apply(Iterators.mergeSorted(heads, order));
   }
 
   @Override

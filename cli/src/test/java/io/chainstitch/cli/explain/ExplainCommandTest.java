@@ -62,9 +62,9 @@ public class ExplainCommandTest {
     List<Row> rows =
         List.of(call("a").between(0, 30_500), call("b").from(2).to(3).between(100, 200));
 
-    assertThat(explain(rows, "b").out())
+    assertThat(explain(rows, "b", "--max-latency", "20s").out())
         .contains("a would be the parent, but is overlong: try --max-latency 31s");
-    assertThat(explain(rows, "b", "--max-latency", "31s").out()).contains("Chain: 2 calls");
+    assertThat(explain(rows, "b").out()).contains("Chain: 2 calls");
   }
 
   @Test

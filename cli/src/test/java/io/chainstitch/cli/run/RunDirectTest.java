@@ -4,13 +4,17 @@ import static io.chainstitch.oracle.Row.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ObjectArrays;
+import com.sun.net.httpserver.HttpServer;
 import io.chainstitch.cli.Invocation;
 import io.chainstitch.oracle.Oracle;
 import io.chainstitch.oracle.RandomRows;
 import io.chainstitch.oracle.Row;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -41,6 +45,72 @@ class RunDirectTest {
     assertThat(Runs.sorted(Runs.results(run.out())))
         .isEqualTo(Runs.sorted(new Oracle(maxLatencyMs, skewMs, maxLinks).link(rows)));
     assertThat(run.err()).contains("repeats: " + (rows.size() - rows.stream().distinct().count()));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"30000,,1", "120000,,1", "130000,,0", "30000,--max-latency=20s,0"})
+  void aLongCallKeepsItsEarlyChildren(long latencyMs, String option, int edges) throws IOException {
+    Path calls =
+        Runs.writeCsv(
+            dir.resolve("long.csv"),
+            List.of(call("a").between(0, latencyMs), call("b").from(2).to(3).between(5, 25)));
+
+    assertThat((option == null ? direct(calls) : direct(calls, option)).err())
+        .contains("edges: " + edges);
+  }
+
+  @Test
+  void recordsWithOneWireIdAreOneCallAndNoOutputHasTheirEvidence() throws IOException {
+    Path calls =
+        Files.writeString(
+            dir.resolve("wire.csv"),
+            """
+            id,src_ip,dst_ip,start_at_ms,latency_msec,wire_id,values
+            sent,user,vip:80,1714564800000,50,77,order-4711
+            served,user,web:8080,1714564800001,48,77,order-4711
+            query,web,db,1714564800010,5,78,order-4711
+            """);
+    Path chains = dir.resolve("chains.jsonl");
+
+    Invocation run = direct(calls, "--chains", chains);
+
+    assertThat(run.err()).contains("calls: 2, edges: 1").doesNotContain("repeats");
+    assertThat(run.out() + Files.readString(chains))
+        .contains("\"dst_ip\":\"web\"", "\"dst_port\":8080")
+        .doesNotContain("wire_id", "clues", "values", "4711");
+  }
+
+  @Test
+  void aRunThatFailsInItsExportReplacesNoFile() throws IOException {
+    Path out = Files.writeString(dir.resolve("out.jsonl"), "yesterday");
+    HttpServer refuser =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    refuser.createContext(
+        "/",
+        exchange -> {
+          exchange.sendResponseHeaders(401, -1);
+          exchange.close();
+        });
+    refuser.start();
+    try {
+      String target = "zipkin=http://127.0.0.1:" + refuser.getAddress().getPort();
+
+      assertThat(direct(Runs.EXAMPLE, "--out", out, "--export", target).status()).isEqualTo(1);
+      assertThat(out).hasContent("yesterday");
+    } finally {
+      refuser.stop(0);
+    }
+  }
+
+  @Test
+  void rejectsAreForTheirOwnerOnly() throws IOException {
+    Path rejects = Files.writeString(dir.resolve("rejects.jsonl"), "");
+    Files.setPosixFilePermissions(rejects, PosixFilePermissions.fromString("rw-r--r--"));
+
+    direct(Runs.EXAMPLE, "--rejects", rejects);
+
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(rejects)))
+        .isEqualTo("rw-------");
   }
 
   @Test

@@ -19,6 +19,27 @@ final class BothEnds {
    * @param naming the one of the two that gives the id and the addresses
    */
   static Call merge(Call naming, Call caller, Call callee, Join.Output out) {
+    return merge(naming, naming, caller, callee, out);
+  }
+
+  /** The same, with the address of each end as that end has it. */
+  static Call acrossNat(Call caller, Call callee, Join.Output out) {
+    return merge(caller, callee, caller, callee, out);
+  }
+
+  /**
+   * Whether one record was delivered twice. Two ends may agree on everything but which they are.
+   */
+  static boolean isRepeat(Call a, Call b) {
+    if (!a.equals(b)) {
+      return false;
+    }
+    String end = a.details().seenAt();
+    String otherEnd = b.details().seenAt();
+    return end.isEmpty() || otherEnd.isEmpty() || end.equals(otherEnd);
+  }
+
+  private static Call merge(Call naming, Call served, Call caller, Call callee, Join.Output out) {
     Details sent = caller.details();
     Details received = callee.details();
     DetailsBuilder details =
@@ -31,6 +52,7 @@ final class BothEnds {
             .protocol(either(received.protocol(), sent.protocol()))
             .dstPort(received.dstPort() != 0 ? received.dstPort() : sent.dstPort())
             .connection(either(sent.connection(), received.connection()))
+            .wireId(sent.hasWireId() ? sent.wireId() : received.wireId())
             .cluesOfBothEnds(sent, received)
             .seenAt(Details.CALLER)
             .startUs(sent.startUs())
@@ -38,9 +60,12 @@ final class BothEnds {
             .calleeStartUs(startUs(callee))
             .calleeEndUs(endUs(callee))
             .srcHost(hostIfNamed(naming.srcHost(), naming.srcIp()))
-            .dstHost(hostIfNamed(naming.dstHost(), naming.dstIp()));
+            .dstHost(hostIfNamed(served.dstHost(), served.dstIp()));
     if (sent.traceIdIsRequestId()) {
-      details.requestId(sent.traceId());
+      // Such records are a proxy's, and one beside the callee knows only the name of its pod.
+      details
+          .requestId(sent.traceId())
+          .dstService(either(sent.dstService(), received.dstService()));
     } else {
       details.traceId(sent.traceId());
     }
@@ -48,7 +73,7 @@ final class BothEnds {
       details.error(sent.error() || received.error());
     }
     out.dropped(details.dropped());
-    return between(naming.id(), naming.srcIp(), naming.dstIp(), caller)
+    return between(naming.id(), naming.srcIp(), served.dstIp(), caller)
         .withDetails(details.build());
   }
 

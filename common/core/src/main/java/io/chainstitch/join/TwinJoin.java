@@ -30,10 +30,32 @@ public final class TwinJoin implements Join<Call> {
 
   private final Rule rule;
   private final long withinMs;
+  private final boolean forwarded;
 
   public TwinJoin(Rule rule, long withinMs) {
+    this(rule, withinMs, false);
+  }
+
+  private TwinJoin(Rule rule, long withinMs, boolean forwarded) {
+    this.forwarded = forwarded;
     this.rule = rule;
     this.withinMs = withinMs;
+  }
+
+  /**
+   * The join for the records that this one leaves single. Behind a gateway, a callee may log the
+   * client that was forwarded in place of its peer. There the trace id stands in for the caller.
+   */
+  public TwinJoin ofForwarded() {
+    return new TwinJoin(rule, withinMs, true);
+  }
+
+  /** Whether the call is one for {@link #ofForwarded}. */
+  public static boolean mayBeForwarded(Call call) {
+    Details details = call.details();
+    return !details.hasCalleeMicros()
+        && !details.seenAt().isEmpty()
+        && !details.traceId().isEmpty();
   }
 
   @Override
@@ -43,7 +65,7 @@ public final class TwinJoin implements Join<Call> {
 
   @Override
   public int groupHash(Call call) {
-    return 31 * call.srcHostHash() + call.dstHostHash();
+    return 31 * (forwarded ? callerOf(call).hashCode() : call.srcHostHash()) + call.dstHostHash();
   }
 
   @Override
@@ -66,7 +88,7 @@ public final class TwinJoin implements Join<Call> {
     Map<String, Map<String, List<Sighting>>> byHosts = new LinkedHashMap<>();
     for (Call call : calls) {
       byHosts
-          .computeIfAbsent(call.srcHost(), unused -> new LinkedHashMap<>())
+          .computeIfAbsent(callerOf(call), unused -> new LinkedHashMap<>())
           .computeIfAbsent(call.dstHost(), unused -> new ArrayList<>())
           .add(new Sighting(call, timeMs(call)));
     }
@@ -79,12 +101,17 @@ public final class TwinJoin implements Join<Call> {
     return held;
   }
 
+  private String callerOf(Call call) {
+    return forwarded ? call.details().traceId() : call.srcHost();
+  }
+
   /** In order, without repeats: a record that was delivered again is no twin of itself. */
   private static List<Sighting> distinct(List<Sighting> all) {
     all.sort(ORDER);
     List<Sighting> distinct = new ArrayList<>(all.size());
     for (Sighting one : all) {
-      if (distinct.isEmpty() || !one.repeats(distinct.get(distinct.size() - 1))) {
+      if (distinct.isEmpty()
+          || !BothEnds.isRepeat(one.call, distinct.get(distinct.size() - 1).call)) {
         distinct.add(one);
       }
     }
@@ -160,10 +187,6 @@ public final class TwinJoin implements Join<Call> {
       endUs = BothEnds.endUs(call);
     }
 
-    boolean repeats(Sighting other) {
-      return call.equals(other.call) && !differ(details.seenAt(), other.details.seenAt());
-    }
-
     boolean mayBeTwinOf(Sighting other) {
       if (details.hasCalleeMicros()
           || other.details.hasCalleeMicros()
@@ -173,9 +196,12 @@ public final class TwinJoin implements Join<Call> {
           || agree(details.seenAt(), other.details.seenAt())) {
         return false;
       }
-      // Two tools may name one operation differently, so names count only if the ends are unknown.
+      // Two tools may name one operation differently, and a firewall may change a wire id. So these
+      // count only if the ends are unknown.
+      boolean haveWireIds = details.hasWireId() && other.details.hasWireId();
       return differ(details.seenAt(), other.details.seenAt())
-          || !differ(details.operation(), other.details.operation());
+          || (!differ(details.operation(), other.details.operation())
+              && (!haveWireIds || sharesWireId(other)));
     }
 
     boolean prefers(Sighting a, Sighting b) {
@@ -194,9 +220,14 @@ public final class TwinJoin implements Join<Call> {
     }
 
     private int likeness(Sighting other) {
-      return (agree(details.traceId(), other.details.traceId()) ? 4 : 0)
+      return (sharesWireId(other) ? 8 : 0)
+          + (agree(details.traceId(), other.details.traceId()) ? 4 : 0)
           + (call.id().equals(other.call.id()) ? 2 : 0)
           + (agree(details.operation(), other.details.operation()) ? 1 : 0);
+    }
+
+    private boolean sharesWireId(Sighting other) {
+      return details.hasWireId() && details.wireId() == other.details.wireId();
     }
 
     private long gapUs(Sighting other) {

@@ -54,6 +54,27 @@ class TwinJoinTest {
   }
 
   @Test
+  void requestIdsForbidNothingAndYieldToATraceId() {
+    assertThat(sideBySide(d -> d.requestId("1"), d -> d.requestId("2"))).hasSize(1);
+    assertThat(sideBySide(d -> d.requestId("1"), d -> d.traceId("2")))
+        .singleElement()
+        .matches(
+            call -> call.details().traceId().equals("2") && !call.details().traceIdIsRequestId());
+  }
+
+  @Test
+  void aCalleeThatNamesTheForwardedClientIsKnownByTheRequestId() {
+    Call sent = call("x", 100, 150, d -> d.seenAt("caller").requestId("r"));
+    Call received = Call.of("y", "client", "b", 101, 48);
+    Call same = Details.builder().seenAt("callee").requestId("r").attachTo(received);
+    Call other = Details.builder().seenAt("callee").requestId("s").attachTo(received);
+
+    assertThat(Steps.rowsOf(Steps.sorted(JOIN.ofForwarded(), List.of(same, sent))))
+        .containsExactly("x,a,b,100,50,150");
+    assertThat(Steps.sorted(JOIN.ofForwarded(), List.of(other, sent))).hasSize(2);
+  }
+
+  @Test
   void aRecordThatIsDeliveredAgainIsNeitherATwinNorASecondCall() {
     Call caller = call("x", 100, 150, d -> d);
     Call callee = call("y", 101, 149, d -> d);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.chainstitch.cli.Invocation;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
@@ -78,6 +79,21 @@ class RunProcessIT {
 
     assertThat(run.waitFor()).isZero();
     assertThat(errorsOf(run)).isEmpty();
+  }
+
+  @Test
+  void aReaderThatLeavesEarlyCostsNoOtherOutput() throws IOException, InterruptedException {
+    Path calls = dir.resolve("calls.csv");
+    Path chains = dir.resolve("chains.jsonl");
+    Invocation.of("generate", "--calls=20000", "--out", calls);
+    Process run =
+        start(Runs.launcher(temporary, QUICK_START, "run", "--direct", calls, "--chains", chains));
+
+    assertThat(run.inputReader().readLine()).startsWith("{\"id\":");
+    run.getInputStream().close();
+
+    assertThat(run.waitFor()).isZero();
+    assertThat(Files.readString(chains).split("\"parent_id\"", -1)).hasSize(20_001);
   }
 
   @Test
