@@ -36,7 +36,7 @@ public final class CallReader {
   }
 
   /**
-   * Reads a file, gzipped or not, and closes it. Its encoding is guessed if none is given.
+   * Reads a file, gzipped or not, and closes it. With no encoding, it is UTF-8.
    *
    * @throws IOException if it cannot be read as a whole; a bad record is only rejected
    */
@@ -45,7 +45,7 @@ public final class CallReader {
     accepted = 0;
     rejected = 0;
     builder.useWallClock();
-    try (Input input = Input.ofFile(file, encoding, outcomes::note)) {
+    try (Input input = Input.ofFile(file, encoding)) {
       try {
         if (input.has(1)) {
           decoder.read(input);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.chainstitch.formats.text.Text;
+import io.chainstitch.text.ByteOrderMarks;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -11,7 +12,6 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.charset.Charset;
 import java.util.Arrays;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,33 +31,26 @@ public final class Input implements Closeable {
 
   private final @Nullable InputStream file;
   private final @Nullable Charset encoding;
-  private final Consumer<String> notes;
   private byte[] window;
   private int position;
   private int limit;
   private boolean ended;
   private String head = "";
 
-  private Input(
-      @Nullable InputStream file,
-      byte[] window,
-      @Nullable Charset encoding,
-      Consumer<String> notes) {
+  private Input(@Nullable InputStream file, byte[] window, @Nullable Charset encoding) {
     this.file = file;
     this.window = window;
     this.encoding = encoding;
-    this.notes = notes;
     ended = file == null;
     limit = ended ? window.length : 0;
   }
 
   public static Input ofMessage(byte[] value) {
-    return new Input(null, value, UTF_8, note -> {});
+    return new Input(null, value, UTF_8);
   }
 
-  static Input ofFile(InputStream file, @Nullable Charset encoding, Consumer<String> notes)
-      throws IOException {
-    Input input = new Input(Unpacking.unpack(file), new byte[BUFFER_BYTES], encoding, notes);
+  static Input ofFile(InputStream file, @Nullable Charset encoding) throws IOException {
+    Input input = new Input(Unpacking.unpack(file), new byte[BUFFER_BYTES], encoding);
     input.has(1);
     return input;
   }
@@ -126,7 +119,14 @@ public final class Input implements Closeable {
       skip(CONFLUENT_HEADER_BYTES);
     }
     int bufferSize = ended ? Math.min(buffered() + 8, BUFFER_BYTES) : BUFFER_BYTES;
-    return Text.decode(stream(), bufferSize, encoding, notes);
+    Charset charset = charset();
+    if (charset.equals(UTF_8)
+        && has(4)
+        && (peek(0) == 0 ? peek(2) == 0 && peek(1) != 0 : peek(1) == 0 && peek(3) == 0)) {
+      throw new IOException(
+          "the text is not UTF-8; name a file's encoding, like --encoding UTF-16LE");
+    }
+    return new Text(stream(), charset, bufferSize);
   }
 
   /**
@@ -142,17 +142,18 @@ public final class Input implements Closeable {
     for (int at = from; at < SNIFFED_BYTES && !(sawLine && at >= buffered()); at++) {
       int unit = peek(at);
       if (unit > 0 && unit < ' ' && TEXT_CONTROLS.indexOf(unit) < 0) {
-        return isWide();
+        // In UTF-16 and UTF-32, half a character may be any byte.
+        return charset().name().matches("UTF-(16|32).*");
       }
       sawLine |= unit == '\n' && at > from + CONFLUENT_HEADER_BYTES + 1;
     }
     return true;
   }
 
-  /** In UTF-16 and UTF-32, half a character may be any byte. */
-  private boolean isWide() throws IOException {
-    return peek(0) + peek(1) == 0xFF + 0xFE
-        || (encoding != null && encoding.name().contains("UTF-16"));
+  /** A byte-order mark wins over the encoding that was named. */
+  private Charset charset() throws IOException {
+    has(Integer.BYTES);
+    return ByteOrderMarks.encodingOf(copy(Integer.BYTES), encoding == null ? UTF_8 : encoding);
   }
 
   /** Text in UTF-16 or UTF-32 may start with a zero too, but not with two and a low third byte. */

@@ -71,8 +71,8 @@ class RuleFileTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
-  void everyUnicodeEncodingIsReadWithAndWithoutAMark(String charset) {
-    for (String text : List.of(FILE, "\uFEFF" + FILE.replace("\n", " \r\n"))) {
+  void everyUnicodeEncodingIsReadByItsMark(String charset) {
+    for (String text : List.of("\uFEFF" + FILE, "\uFEFF" + FILE.replace("\n", " \r\n"))) {
       assertThat(RuleFile.parse("f", text.getBytes(Charset.forName(charset))))
           .isEqualTo(parse(FILE));
     }

@@ -1,10 +1,9 @@
 package io.chainstitch.options;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.ByteStreams;
+import io.chainstitch.text.ByteOrderMarks;
 import io.chainstitch.text.SafeText;
 import java.io.IOException;
 import java.io.InputStream;
@@ -105,7 +104,7 @@ public final class YamlText {
     for (int at = 0; at < text.length(); at = text.offsetByCodePoints(at, 1)) {
       if (!StreamReader.isPrintable(text.codePointAt(at))) {
         String cause = String.format("U+%04X is a control character", text.codePointAt(at));
-        throw errors.at(linesIn(text.substring(0, at)), cause + "; is this a text file?");
+        throw errors.at(linesIn(text.substring(0, at)), cause + "; is this a text file, in UTF-8?");
       }
     }
     LoaderOptions limits = new LoaderOptions();
@@ -159,7 +158,7 @@ public final class YamlText {
 
   private static String decode(byte[] bytes, YamlValue.Errors errors) {
     CharBuffer chars = CharBuffer.allocate(bytes.length);
-    Charset charset = charsetOf(bytes);
+    Charset charset = ByteOrderMarks.encodingOf(bytes, UTF_8);
     boolean failed = charset.newDecoder().decode(ByteBuffer.wrap(bytes), chars, true).isError();
     String text = new String(chars.array(), 0, chars.position());
     if (failed) {
@@ -167,19 +166,6 @@ public final class YamlText {
     }
     // Files that were joined have marks in the middle, and DOS ended its files with Ctrl-Z.
     return text.replaceAll("(?m)^\uFEFF+|\u001A\\z", "");
-  }
-
-  /** As YAML says: by the byte-order mark, or else by the zeros of the first character. */
-  private static Charset charsetOf(byte[] bytes) {
-    int head = bytes.length < Integer.BYTES ? 0x20202020 : ByteBuffer.wrap(bytes).getInt();
-    if (head >>> 16 == 0) {
-      return Charset.forName("UTF-32BE");
-    } else if ((head & 0xFFFF) == 0) {
-      return Charset.forName("UTF-32LE");
-    } else if (head >>> 16 == 0xFEFF || head >>> 24 == 0) {
-      return UTF_16BE;
-    }
-    return (head >>> 16 == 0xFFFE || (head & 0xFF0000) == 0) ? UTF_16LE : UTF_8;
   }
 
   private static int linesIn(String text) {

@@ -71,14 +71,7 @@ final class CallRow {
     if (times == Times.FROM_PROGRAM) {
       call.dropUnsetZeros();
     }
-    try {
-      call.emit();
-    } catch (InvalidCallException e) {
-      throw e.reason().endsWith("Unicode")
-          ? new InvalidCallException(
-              e.reason() + "; if the file is not UTF-8, pass its encoding: --encoding windows-1252")
-          : e;
-    }
+    call.emit();
   }
 
   /** Microseconds stand in for a time that is missing, and never overrule one or reject it. */

@@ -59,10 +59,9 @@ final class PlainRows {
     return at <= bytes.length ? null : CallValidator.ifPlain(message(bytes), nowMs);
   }
 
-  /** It stops at a question mark, as that is what undecodable text has become. */
   private static int skipText(byte[] bytes, int first, char separator) {
     int at = first;
-    while (at < bytes.length && bytes[at] > '"' && bytes[at] != '?' && bytes[at] != separator) {
+    while (at < bytes.length && bytes[at] > '"' && bytes[at] != separator) {
       at++;
     }
     return at;

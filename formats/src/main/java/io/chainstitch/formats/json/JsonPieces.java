@@ -1,13 +1,13 @@
 package io.chainstitch.formats.json;
 
+import io.chainstitch.formats.text.Line;
 import io.chainstitch.formats.text.Text;
 import java.io.IOException;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts JSON into its outermost objects, and whatever else lies between them. They may stand in
- * arrays or follow one another, on one line or many.
+ * Cuts lines of JSON into their outermost objects, and whatever else lies between them. They may
+ * stand in arrays or follow one another, on one line or many.
  *
  * <p>A parser cannot go on after an error, so this looks only at quotes, braces and indentation,
  * and leaves the judging to the parser, one object at a time.
@@ -16,187 +16,188 @@ final class JsonPieces {
   /** Not just any bracket: a line of a text log may start with one. */
   static final Pattern ARRAY_START =
       Pattern.compile(
-          "(\\[\\s*){1,4}([{\\]]|\"\\{|null|$|(-?[\\d.]+|\"[^\"]*\"|true|false)\\s*,\\s*[{\"])");
+          "(\\[\\s*){1,4}([{\\]]|null|$|(-?[\\d.]+|\"[^\"]*\"|true|false)\\s*,\\s*[{\"])");
 
-  private static final int ENDED = Integer.MIN_VALUE;
-
-  private final Text text;
-  private final int maxChars;
-  private final StringBuilder piece = new StringBuilder();
-  private long line;
-  private int openArrays;
-  private int indent;
-  private int wrapperDepth;
-  private int arraysOutsideWrapper;
-  private boolean isWrapperTail;
-  private boolean inValidWrapper;
-
-  // Where the object that is being taken stands.
-  private int ownIndent;
-  private int depth;
-  private int last;
-  private boolean inString;
-  private boolean escaped;
-  private boolean onFirstLine;
-  private boolean compact;
-  private boolean lineIsBlank;
-  private boolean isQuotedObject;
-
-  JsonPieces(Text text, int maxChars) {
-    this.text = text;
-    this.maxChars = maxChars;
+  interface Handler {
+    /** Of a piece that is too long, it gets the start only. */
+    void read(Line piece, JsonPieces from) throws IOException;
   }
 
-  /** The line on which the last piece starts. */
-  long line() {
-    return line;
+  private final int maxChars;
+  private final Handler handler;
+  private long objects;
+  private int openArrays;
+  private boolean isMidLine;
+  private boolean dropsLine;
+
+  // The object around the array of a batch.
+  private int batchDepth;
+  private int arraysOutsideBatch;
+  private boolean isBatchValid;
+
+  // The object that is being taken.
+  private final StringBuilder piece = new StringBuilder();
+  private long firstLine;
+  private int indent;
+  private int depth;
+  private char last;
+  private boolean inString;
+  private boolean isEscaped;
+  private boolean isCompact;
+  private boolean isDropped;
+
+  JsonPieces(int maxChars, Handler handler) {
+    this.maxChars = maxChars;
+    this.handler = handler;
+  }
+
+  void feed(Line line) throws IOException {
+    String text = line.text();
+    int first = isMidLine ? -1 : Text.skipPadding(text, 0);
+    while (depth > 0 && first >= 0 && first < text.length() && isCutBy(text.charAt(first), first)) {
+      end();
+    }
+    for (int at = 0; at < text.length() && !dropsLine; ) {
+      at = depth > 0 ? take(line, at) : between(line, at, first);
+    }
+    if (!line.goesOn()) {
+      // No string holds a line end, so a missing quote spoils nothing below it.
+      while (depth > 0 && inString && isCompact) {
+        end();
+      }
+      piece.append(depth > 0 && !isDropped ? "\n" : "");
+      inString = false;
+      dropsLine = false;
+    }
+    isMidLine = line.goesOn();
+  }
+
+  /** At the end of the input. False if an array is still open. */
+  boolean finish() throws IOException {
+    while (depth > 0) {
+      end();
+    }
+    return openArrays == 0;
+  }
+
+  boolean isFirst() {
+    return objects == 1;
   }
 
   boolean isInArray() {
     return openArrays > 0;
   }
 
-  /** Whether the last piece is what follows the array in a wrapper. */
-  boolean isWrapperTail() {
-    return isWrapperTail;
+  boolean isInBatch() {
+    return batchDepth > 0;
   }
 
-  /** Null at the end. After one that is too long, call {@link #skipRest} or {@link #enter}. */
-  @Nullable String next() throws IOException {
-    isWrapperTail = false;
-    for (int unit = text.peek(); unit != Text.END; unit = text.peek()) {
-      if (unit == '[' && startsArray()) {
-        openArrays++;
-      } else if (unit == ']' && isInArray()) {
-        openArrays--;
-      } else if (unit != ',' && !Text.isPadding(unit) && !endsCString(unit)) {
-        return takePiece(unit == '{' ? 0 : -1);
-      }
-      indent = unit == '\n' ? 0 : indent + 1;
-      text.skip();
-      if (wrapperDepth > 0 && openArrays == arraysOutsideWrapper) {
-        isWrapperTail = true;
-        String tail = takePiece(wrapperDepth);
-        wrapperDepth = 0;
-        inValidWrapper = false;
-        return tail;
-      }
+  /** Whether the piece is what follows the array of a batch. */
+  boolean isBatchTail() {
+    return isInBatch() && openArrays == arraysOutsideBatch;
+  }
+
+  /** Goes on in the piece's array. If the piece is valid, indentation cuts no object in it. */
+  void enter(Line object, Batch batch, boolean isValid) throws IOException {
+    String text = object.text();
+    long number = object.number() + text.substring(0, batch.arrayAt).split("\n", -1).length - 1;
+    begin(0, number, 0);
+    arraysOutsideBatch = openArrays++;
+    batchDepth = batch.depth;
+    isBatchValid = isValid;
+    isMidLine = true;
+    String[] lines = text.substring(batch.arrayAt + 1).split("\n", -1);
+    for (int i = 0; i < lines.length; i++) {
+      feed(new Line(number + i, lines[i], i < lines.length - 1 ? "\n" : null));
     }
-    return null;
   }
 
-  void skipRest() throws IOException {
-    take(false);
+  private int between(Line line, int at, int first) throws IOException {
+    String text = line.text();
+    char unit = text.charAt(at);
+    boolean isWholeLine = at == first && !isInArray();
+    objects += unit == '{' ? 1 : 0;
+    if (unit == '{' && isWholeLine && line.record() != null) {
+      handler.read(line, this);
+      return text.length();
+    } else if (unit == '{') {
+      begin(1, line.number(), at == first ? at : first + 1);
+      piece.append(unit);
+    } else if (unit == '[' && ARRAY_START.matcher(text).region(at, text.length()).lookingAt()) {
+      openArrays++;
+    } else if (unit == ']' && isInArray()) {
+      openArrays--;
+      begin(isBatchTail() ? batchDepth : 0, line.number(), 0);
+    } else if (unit != ',' && !Text.isPadding(unit)) {
+      int to = isInArray() ? at : text.length();
+      while (to < text.length() && text.charAt(to) != ',' && text.charAt(to) != ']') {
+        to++;
+      }
+      handler.read(isWholeLine ? line : new Line(line.number(), text.substring(at, to), ""), this);
+      dropsLine = !isInArray();
+      return to;
+    }
+    return at + 1;
   }
 
-  boolean canEnter() {
-    return wrapperDepth == 0;
-  }
-
-  /**
-   * Goes on inside the last piece, in the array that opens at this char, so many objects deep. If
-   * the piece is valid JSON, no object in it is broken, however it is indented.
-   */
-  void enter(int arrayAt, int objects, boolean isValid) throws IOException {
-    inValidWrapper = isValid;
-    text.unread(piece.substring(arrayAt + 1));
-    arraysOutsideWrapper = openArrays++;
-    wrapperDepth = objects;
-  }
-
-  /** A bracket that ends the buffer tells nothing, so this waits for what follows it. */
-  private boolean startsArray() throws IOException {
-    text.skip();
-    text.peek();
-    text.unread("[");
-    return ARRAY_START.matcher(text.preview()).lookingAt();
-  }
-
-  /** A program in C may send the zero that ends its string. */
-  private boolean endsCString(int unit) throws IOException {
-    return unit == 0 && text.preview().length() == 1;
-  }
-
-  private String takePiece(int atDepth) throws IOException {
-    line = text.lineNumber();
+  private void begin(int atDepth, long line, int atIndent) {
     piece.setLength(0);
-    begin(atDepth);
-    isQuotedObject = atDepth < 0 && text.preview().startsWith("\"{");
-    take(true);
-    return piece.toString();
-  }
-
-  /** A depth below zero stands for text that is no object. */
-  private void begin(int atDepth) {
     depth = atDepth;
-    ownIndent = atDepth > 0 ? 0 : indent;
+    firstLine = line;
+    indent = atIndent;
     last = 0;
     inString = false;
-    escaped = false;
-    onFirstLine = true;
-    compact = false;
-    lineIsBlank = false;
+    isEscaped = false;
+    isCompact = false;
+    isDropped = false;
   }
 
-  /** To the end of the piece; or, if it is kept, to just past the limit. */
-  private void take(boolean keep) throws IOException {
-    for (int unit = text.peek(); unit != Text.END && !endsBefore(unit); unit = text.peek()) {
-      if (keep) {
-        if (piece.length() > maxChars) {
-          return;
-        }
-        piece.append((char) unit);
-      }
-      text.skip();
-      if (depth >= 0 && closes(unit)) {
-        depth = ENDED;
-        return;
-      }
-      if (isQuotedObject) {
-        inString ^= unit == '"' && !escaped;
-        escaped = unit == '\\' && !escaped;
+  /** To the end of the object or of the line. */
+  private int take(Line line, int from) throws IOException {
+    String text = line.text();
+    int at = from;
+    while (at < text.length() && depth > 0) {
+      char unit = text.charAt(at++);
+      if (inString) {
+        inString = unit != '"' || isEscaped;
+        isEscaped = unit == '\\' && !isEscaped;
+      } else if (unit > ' ') {
+        last = unit;
+        inString = unit == '"';
+        isEscaped = false;
+        isCompact |= inString && line.number() == firstLine;
+        depth += unit == '{' || unit == '[' ? 1 : unit == '}' || unit == ']' ? -1 : 0;
       }
     }
+    piece.append(text, from, isDropped ? from : at);
+    if (depth == 0) {
+      end();
+    } else if (!isDropped && piece.length() > maxChars) {
+      isDropped = true;
+      handler.read(new Line(firstLine, piece.toString(), null), this);
+    }
+    return at;
   }
 
-  private boolean endsBefore(int unit) {
-    if (depth < 0) {
-      boolean endsElement = isInArray() && !inString && (unit == ',' || unit == ']');
-      return depth == ENDED || unit == '\n' || endsElement;
+  /** Whether a line that starts so is no part of the object, which must then have been cut. */
+  private boolean isCutBy(char unit, int column) {
+    if (isBatchValid || column > indent) {
+      return false;
     }
-    // A brace that starts a line, no deeper than this object's own, starts the next object.
     return unit == '{'
-        && !inValidWrapper
-        && lineIsBlank
-        && indent <= ownIndent
-        && (compact || (depth == 1 && last != ':'));
+        ? isCompact || (depth == 1 && last != ':')
+        : isCompact && column == 0 && "\"}],".indexOf(unit) < 0;
   }
 
-  private boolean closes(int unit) {
-    if (unit == '\n') {
-      // No string holds a line end, so a missing quote spoils nothing below it.
-      inString = false;
-      onFirstLine = false;
-      lineIsBlank = true;
-      indent = 0;
-    } else if (inString) {
-      inString = unit != '"' || escaped;
-      escaped = unit == '\\' && !escaped;
-    } else if (unit == ' ' || unit == '\t') {
-      indent += lineIsBlank ? 1 : 0;
-    } else {
-      lineIsBlank = false;
-      last = unit;
-      if (unit == '"') {
-        compact |= onFirstLine;
-        inString = true;
-        escaped = false;
-      } else if (unit == '{' || unit == '[') {
-        depth++;
-      } else if (unit == '}' || unit == ']') {
-        return --depth == 0;
-      }
+  private void end() throws IOException {
+    boolean endsBatch = isBatchTail();
+    depth = 0;
+    if (!isDropped) {
+      handler.read(new Line(firstLine, piece.toString(), ""), this);
     }
-    return false;
+    if (endsBatch) {
+      batchDepth = 0;
+      isBatchValid = false;
+    }
   }
 }

@@ -7,6 +7,7 @@ import io.chainstitch.formats.Input;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.json.JsonRecord;
 import io.chainstitch.formats.json.JsonRecords;
+import io.chainstitch.formats.text.Text;
 import io.chainstitch.join.Span;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -30,13 +31,14 @@ public abstract class LogDecoder implements Format.Decoder {
   private final List<Runnable> heldRejects = new ArrayList<>();
   private long heldBytes;
   private boolean isOfUse;
+  private boolean isAllText;
   private @Nullable String firstLack;
 
   /** The predicate tells the keys that an entry has, and no envelope would. */
   protected LogDecoder(Predicate<String> isOwnKey, Outcomes outcomes) {
     this.isOwnKey = isOwnKey;
     this.outcomes = outcomes;
-    records = new JsonRecords(isOwnKey, new Holding(), new Entries());
+    records = new JsonRecords(isOwnKey, new Holding(), new Records());
   }
 
   /** Makes the calls of one entry. True if it was one, and false if it is some other message. */
@@ -56,6 +58,7 @@ public abstract class LogDecoder implements Format.Decoder {
     heldBytes = 0;
     isOfUse = input.isMessage();
     firstLack = null;
+    isAllText = true;
     records.read(input);
     if (!isOfUse && firstLack != null) {
       throw new IOException(firstLack);
@@ -81,7 +84,7 @@ public abstract class LogDecoder implements Format.Decoder {
     heldRejects.clear();
   }
 
-  private final class Entries implements JsonRecords.Handler {
+  private final class Records implements JsonRecords.Handler {
     @Override
     public void read(JsonRecord entry) throws InvalidCallException, IOException {
       giveUpIfFull();
@@ -96,6 +99,15 @@ public abstract class LogDecoder implements Format.Decoder {
       if (readText(line, text)) {
         release();
       }
+    }
+
+    /** A client may send any bytes, which a proxy logs as they are. Its request still counts. */
+    @Override
+    public void misencoded(long line) {
+      if (isAllText) {
+        outcomes.note("line " + line + ": " + Text.MISENCODED);
+      }
+      isAllText = false;
     }
 
     private void giveUpIfFull() throws IOException {

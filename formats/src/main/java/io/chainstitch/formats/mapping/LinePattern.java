@@ -13,7 +13,7 @@ import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
-import io.chainstitch.formats.text.Lines;
+import io.chainstitch.formats.text.Line;
 import io.chainstitch.formats.text.Text;
 import io.chainstitch.options.YamlValue;
 import io.chainstitch.text.SafeText;
@@ -70,11 +70,20 @@ final class LinePattern implements RecordLayout {
 
   @Override
   public Format.Decoder decoder(MappedCalls calls, Outcomes outcomes) {
-    return input ->
-        Lines.read(
-            input.text(),
-            outcomes,
-            (line, text) -> calls.read(line, match(text), Times.FROM_PROGRAM));
+    return input -> {
+      Text text = input.text();
+      for (Line line = text.readLine(); line != null; line = text.readLine()) {
+        try {
+          line.check();
+          String trimmed = Text.trim(line.text());
+          if (!trimmed.isEmpty()) {
+            calls.read(line.number(), match(trimmed), Times.FROM_PROGRAM);
+          }
+        } catch (InvalidCallException e) {
+          outcomes.reject(line.number(), e.reason(), line.bytes());
+        }
+      }
+    };
   }
 
   /** A match of part of a line could stop in the middle of a number. */

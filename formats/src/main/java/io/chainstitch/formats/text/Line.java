@@ -2,13 +2,20 @@ package io.chainstitch.formats.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** One line. If it is too long, this is its start, and the cursor is still in it. */
+import io.chainstitch.call.InvalidCallException;
+import io.chainstitch.formats.json.JsonRecord;
+import org.jspecify.annotations.Nullable;
+
+/** One line, a part of a very long one, or a piece of JSON that starts on it. */
 public final class Line {
   private final long number;
   private final String text;
-  private final String ending;
+  private final @Nullable String ending;
+  private @Nullable JsonRecord record;
+  private boolean isParsed;
 
-  Line(long number, String text, String ending) {
+  /** The ending is empty where the input ends, and null where the line goes on. */
+  public Line(long number, String text, @Nullable String ending) {
     this.number = number;
     this.text = text;
     this.ending = ending;
@@ -26,12 +33,46 @@ public final class Line {
     return text.getBytes(UTF_8);
   }
 
-  /** What ended it; empty if the input or the limit did. */
   public String ending() {
-    return ending;
+    return ending == null ? "" : ending;
+  }
+
+  public boolean goesOn() {
+    return ending == null;
   }
 
   public boolean isTooLong() {
     return text.length() > Text.MAX_ROW_CHARS;
+  }
+
+  /** What it holds, if that is one JSON object and nothing more. It is parsed once. */
+  public @Nullable JsonRecord record() {
+    if (!isParsed) {
+      isParsed = true;
+      String json = Text.trim(text);
+      try {
+        boolean mayBe = !goesOn() && json.startsWith("{") && json.endsWith("}");
+        record = mayBe ? JsonRecord.parse(number, json) : null;
+      } catch (InvalidCallException notOneObject) {
+        record = null;
+      }
+    }
+    return record;
+  }
+
+  /** Whether some of its bytes made no sense in the encoding. */
+  public boolean isMisencoded() {
+    int at = text.indexOf(Text.UNDECODABLE);
+    while (at > 0 && Character.isHighSurrogate(text.charAt(at - 1))) {
+      at = text.indexOf(Text.UNDECODABLE, at + 1);
+    }
+    return at >= 0;
+  }
+
+  /** Throws if it cannot be a row in any format. */
+  public void check() throws InvalidCallException {
+    if (isTooLong() || isMisencoded()) {
+      throw new InvalidCallException(isTooLong() ? Text.TOO_LONG : Text.MISENCODED);
+    }
   }
 }

@@ -37,20 +37,16 @@ public final class TableOrJson implements Format.Decoder {
     List<Line> titles = new ArrayList<>();
     Header nearest = null;
     while (titles.size() < MAX_TITLE_LINES) {
-      // A tab may part an unnamed first column from the second.
-      while (text.peek() != '\t' && text.peek() != Text.END && Text.isPadding(text.peek())) {
-        text.skip();
+      Line line = text.readPart();
+      if (line == null) {
+        break;
       }
-      if (JsonRecords.startsJson(text.preview())) {
+      if (JsonRecords.startsJson(line)) {
         for (Line title : titles) {
           outcomes.reject(title.number(), "unparsable: not a JSON object", title.bytes());
         }
-        json.read(text);
+        json.read(line, text);
         return;
-      }
-      Line line = text.readLine();
-      if (line == null) {
-        break;
       }
       if (line.isTooLong()) {
         throw new IOException("line " + line.number() + ": " + Text.TOO_LONG);
@@ -88,6 +84,9 @@ public final class TableOrJson implements Format.Decoder {
   }
 
   private String whyNoHeader(Header nearest, Line first) {
+    if (first.isMisencoded()) {
+      return Text.MISENCODED;
+    }
     if (nearest.columns.found() == 0) {
       return "it is not JSON, and has no header like "
           + SafeText.escape(exampleHeader)

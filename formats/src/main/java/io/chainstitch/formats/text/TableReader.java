@@ -54,9 +54,7 @@ public final class TableReader {
   }
 
   private void readRow(Line line) throws IOException, InvalidCallException {
-    if (line.isTooLong()) {
-      throw new InvalidCallException(Text.TOO_LONG);
-    }
+    line.check();
     if (header.columns.readIfPlain(line.number(), line.text(), header.separator)) {
       return;
     }
@@ -115,7 +113,7 @@ public final class TableReader {
         return null;
       }
       taken.add(next);
-      if (joined.append(next.text()).length() > Text.MAX_ROW_CHARS) {
+      if (joined.append(next.text()).length() > Text.MAX_ROW_CHARS || next.isMisencoded()) {
         return null;
       }
       try {
@@ -135,13 +133,6 @@ public final class TableReader {
   }
 
   private @Nullable Line nextLine() throws IOException {
-    Line line = putBack.poll();
-    if (line == null) {
-      line = text.readLine();
-      if (line != null && line.isTooLong()) {
-        text.skipRestOfLine();
-      }
-    }
-    return line;
+    return putBack.isEmpty() ? text.readLine() : putBack.poll();
   }
 }

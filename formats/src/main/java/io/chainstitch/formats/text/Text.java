@@ -2,49 +2,48 @@ package io.chainstitch.formats.text;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.Reader;
-import java.io.StringReader;
 import java.nio.charset.Charset;
-import java.util.function.Consumer;
+import java.nio.charset.CodingErrorAction;
 import org.jspecify.annotations.Nullable;
 
-/** A cursor over a file's text that counts lines. They may end in LF, CR LF or CR. */
+/** The lines of a file or a message. They may end in LF, CR LF or CR. */
 public final class Text {
   /** The longest row or JSON object. */
   public static final int MAX_ROW_CHARS = 1 << 20;
 
   public static final String TOO_LONG = "the row is longer than the limit of 1048576 characters";
+  public static final String MISENCODED =
+      "the text is not UTF-8; name a file's encoding, like --encoding GBK or --encoding"
+          + " windows-1252";
   public static final char BYTE_ORDER_MARK = 0xFEFF;
-  public static final int END = -1;
+
+  /**
+   * What bytes that make no sense become, so that they spoil one row. No valid text has it alone.
+   */
+  static final char UNDECODABLE = Character.MIN_LOW_SURROGATE;
 
   private static final char NO_BREAK_SPACE = 0xA0;
   private static final char ZERO_WIDTH_SPACE = 0x200B;
   private static final char DOS_END_OF_FILE = 0x1A;
 
   private final Reader in;
-  private char[] buffer;
+  private final char[] buffer;
   private int position;
   private int limit;
-  private long line;
-  private boolean afterCarriageReturn;
+  private long line = 1;
 
-  private Text(Reader in, char[] buffer, int limit, long line) {
-    this.in = in;
-    this.buffer = buffer;
-    this.limit = limit;
-    this.line = line;
-  }
-
-  /** The encoding is guessed if none is stated, and a doubtful guess gets a note. */
-  public static Text decode(
-      InputStream in, int bufferSize, @Nullable Charset stated, Consumer<String> notes)
-      throws IOException {
-    return new Text(new DecodingReader(in, bufferSize, stated, notes), new char[bufferSize], 0, 1);
-  }
-
-  /** A cursor over text that starts on this line of its file. */
-  public static Text of(String text, long line) {
-    return new Text(new StringReader(""), text.toCharArray(), text.length(), line);
+  public Text(InputStream bytes, Charset encoding, int bufferSize) {
+    in =
+        new InputStreamReader(
+            bytes,
+            encoding
+                .newDecoder()
+                .onMalformedInput(CodingErrorAction.REPLACE)
+                .onUnmappableCharacter(CodingErrorAction.REPLACE)
+                .replaceWith(String.valueOf(UNDECODABLE)));
+    buffer = new char[bufferSize];
   }
 
   /** Spaces, and the invisible characters that come along when text is pasted or joined. */
@@ -59,12 +58,18 @@ public final class Text {
         || unit == DOS_END_OF_FILE;
   }
 
-  public static String trim(String text) {
-    int from = 0;
-    int to = text.length();
-    while (from < to && isPadding(text.charAt(from))) {
-      from++;
+  /** Where the padding from there on ends. */
+  public static int skipPadding(String text, int from) {
+    int at = from;
+    while (at < text.length() && isPadding(text.charAt(at))) {
+      at++;
     }
+    return at;
+  }
+
+  public static String trim(String text) {
+    int from = skipPadding(text, 0);
+    int to = text.length();
     while (from < to && isPadding(text.charAt(to - 1))) {
       to--;
     }
@@ -75,33 +80,19 @@ public final class Text {
     return line;
   }
 
-  /** The next char, with any line end as LF, or {@link #END}. */
-  public int peek() throws IOException {
-    if (!hasMore()) {
-      return END;
-    }
-    return buffer[position] == '\r' ? '\n' : buffer[position];
-  }
-
-  /** Steps over the char that {@link #peek} returned. */
-  public void skip() {
-    char unit = buffer[position++];
-    afterCarriageReturn = unit == '\r';
-    if (unit == '\n' || unit == '\r') {
-      line++;
-    }
-  }
-
-  /** Some of what follows: as much as there is without waiting, if the file has not ended. */
-  public String preview() throws IOException {
-    return hasMore() ? new String(buffer, position, Math.min(limit - position, 256)) : "";
-  }
-
-  /** Null at the end. */
+  /** The next line, or the start of one that is too long. Null at the end. */
   public @Nullable Line readLine() throws IOException {
-    long number = line;
+    Line first = readPart();
+    for (Line part = first; part != null && part.goesOn(); ) {
+      part = readPart();
+    }
+    return first;
+  }
+
+  /** The same, but a line that is too long for a row comes in several parts. */
+  public @Nullable Line readPart() throws IOException {
     StringBuilder begun = null;
-    while ((begun == null || begun.length() <= MAX_ROW_CHARS) && hasMore()) {
+    while (isBuffered()) {
       int from = position;
       int to = from;
       while (to < limit && buffer[to] != '\n' && buffer[to] != '\r') {
@@ -109,55 +100,25 @@ public final class Text {
       }
       position = to;
       if (to < limit && begun == null) {
-        return new Line(number, new String(buffer, from, to - from), skipEnding());
+        return new Line(line++, new String(buffer, from, to - from), skipEnding());
       }
       begun = (begun == null ? new StringBuilder() : begun).append(buffer, from, to - from);
-      if (to < limit && begun.length() <= MAX_ROW_CHARS) {
-        return new Line(number, begun.toString(), skipEnding());
+      if (to < limit) {
+        return new Line(line++, begun.toString(), skipEnding());
+      } else if (begun.length() > MAX_ROW_CHARS) {
+        return new Line(line, begun.toString(), null);
       }
     }
-    return begun == null ? null : new Line(number, begun.toString(), "");
-  }
-
-  public void skipRestOfLine() throws IOException {
-    for (long number = line; line == number && peek() != END; ) {
-      skip();
-    }
-  }
-
-  /** Makes the cursor go back over text that it gave, with LF for its line ends. */
-  public void unread(String text) throws IOException {
-    if (afterCarriageReturn) {
-      hasMore();
-    }
-    if (text.length() > position) {
-      char[] larger = new char[Math.max(buffer.length, text.length() + limit - position)];
-      System.arraycopy(buffer, position, larger, text.length(), limit - position);
-      limit += text.length() - position;
-      position = text.length();
-      buffer = larger;
-    }
-    position -= text.length();
-    text.getChars(0, text.length(), buffer, position);
-    line -= text.chars().filter(unit -> unit == '\n').count();
+    return begun == null ? null : new Line(line, begun.toString(), "");
   }
 
   private String skipEnding() throws IOException {
-    skip();
-    if (!afterCarriageReturn) {
+    if (buffer[position++] == '\n') {
       return "\n";
     }
-    return isBuffered() && buffer[position] == '\n' ? "\r\n" : "\r";
-  }
-
-  private boolean hasMore() throws IOException {
-    if (afterCarriageReturn) {
-      afterCarriageReturn = false;
-      if (isBuffered() && buffer[position] == '\n') {
-        position++;
-      }
-    }
-    return isBuffered();
+    boolean isPair = isBuffered() && buffer[position] == '\n';
+    position += isPair ? 1 : 0;
+    return isPair ? "\r\n" : "\r";
   }
 
   private boolean isBuffered() throws IOException {

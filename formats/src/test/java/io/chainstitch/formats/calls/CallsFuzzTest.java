@@ -65,7 +65,7 @@ class CallsFuzzTest {
           calls++;
         }
       } catch (IOException refusal) {
-        assertThat(refusal).hasMessageMatching("(?s).*(header|column).*");
+        assertThat(refusal).hasMessageMatching("(?s).*(header|column|--encoding).*");
       }
     }
     assertThat(calls).isGreaterThan(ROUNDS / 4);

@@ -65,7 +65,7 @@ class PlainRowsTest {
 
     Reading reading = Reading.of(new ByteArrayInputStream(file), UTF_8);
 
-    assertThat(reading.rejects()).singleElement().asString().contains("id is not valid Unicode");
+    assertThat(reading.rejects()).singleElement().asString().contains("--encoding");
   }
 
   /** A space before the first cell means nothing, and keeps a row from being plain. */

@@ -6,6 +6,7 @@ import io.chainstitch.call.Call;
 import io.chainstitch.formats.Reading;
 import io.chainstitch.formats.text.Text;
 import java.io.IOException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -32,6 +33,15 @@ class JsonRecordsTest {
         "[" + CALL + "," + CALL + "]",
         "\n [\n" + PRETTY + ",\n" + PRETTY + "]\n",
         PRETTY + PRETTY,
+        "[[" + CALL + "],[" + CALL + "]]",
+        "{'schema':{'fields':[{'field':'src_ip'}]},'payload':"
+            + CALL
+            + "}\n{'payload':"
+            + CALL
+            + "}",
+        "{'data':[\n" + CALL + ",\n" + CALL + "\n],'errors':[{'code':1}]}",
+        "{\n'page': {\n'rows': [\n" + PRETTY + ",\n" + PRETTY + "]\n},\n'next': null\n}",
+        "{'data':[" + CALL + "]}\n{'data':[]}\n{'data':[" + CALL + "]}\n",
         "{ 'calls': [" + CALL + "," + CALL + "]}"
       })
   void readsCallsHoweverTheyAreLaidOut(String file) throws IOException {
@@ -83,6 +93,19 @@ class JsonRecordsTest {
 
     assertThat(reading.calls()).hasSize(20_001);
     assertThat(reading.rejects()).singleElement().asString().contains(Text.TOO_LONG);
+  }
+
+  @Test
+  void theObjectAroundAnArrayIsNotLimitedEitherAndKeepsTheNumbersOfLines() throws IOException {
+    for (String between : List.of(",", ",\n", ",\n  ")) {
+      Reading reading = read("{\n'n':1,'rows':[" + (CALL + between).repeat(40_000) + "{}]}");
+
+      assertThat(reading.calls()).hasSize(40_000);
+      assertThat(reading.rejects())
+          .singleElement()
+          .asString()
+          .startsWith(between.equals(",") ? "2: " : "40002: ");
+    }
   }
 
   private static Reading read(String file) throws IOException {

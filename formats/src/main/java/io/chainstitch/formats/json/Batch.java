@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Where the array of records is, in an object such as {"count": 2, "data": [...]}. */
-final class Wrapper {
+final class Batch {
   private static final Pattern KEY = Pattern.compile("\"([^\"]{1,100})\"\\s{0,20}:");
 
   /** The char at which the array opens. */
@@ -19,7 +19,7 @@ final class Wrapper {
   /** How many objects are open there. */
   final int depth;
 
-  private Wrapper(int arrayAt, int depth) {
+  private Batch(int arrayAt, int depth) {
     this.arrayAt = arrayAt;
     this.depth = depth;
   }
@@ -31,10 +31,10 @@ final class Wrapper {
    * @param isFirst whether it starts the input. Further down, a line that stops at a bracket is
    *     more likely a damaged record
    */
-  static @Nullable Wrapper of(String object, Predicate<String> isOwnKey, boolean isFirst)
+  static @Nullable Batch of(String object, Predicate<String> isOwnKey, boolean isFirst)
       throws IOException {
-    Wrapper found = null;
-    Wrapper open = null;
+    Batch found = null;
+    Batch open = null;
     try (JsonParser in = JsonRecord.FACTORY.createParser(object)) {
       for (JsonToken token = in.nextToken(); token != null; token = in.nextToken()) {
         int depth = in.getParsingContext().getNestingDepth();
@@ -44,7 +44,7 @@ final class Wrapper {
           }
           found = found == null ? open : found;
         } else if (token == JsonToken.START_ARRAY && open == null) {
-          open = new Wrapper((int) in.currentTokenLocation().getCharOffset(), depth - 1);
+          open = new Batch((int) in.currentTokenLocation().getCharOffset(), depth - 1);
           found = found == null && depth == 2 && "calls".equals(in.currentName()) ? open : found;
         } else if (token == JsonToken.END_ARRAY && open != null && depth == open.depth) {
           open = null;
