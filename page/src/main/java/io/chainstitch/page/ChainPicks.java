@@ -3,6 +3,7 @@ package io.chainstitch.page;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
+import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.io.IOException;
@@ -59,10 +60,12 @@ final class ChainPicks {
     ByteString bytes = excerpt.equals(chain) ? whole : excerpt.toByteString();
     long fingerprint =
         Hashing.farmHashFingerprint64().hashBytes(bytes.asReadOnlyByteBuffer()).asLong();
-    slowest.offer(fingerprint, chain.getTotalMs(), bytes);
+    if (!chain.getFlagsList().contains(Chain.Flag.OWN)) {
+      slowest.offer(fingerprint, chain.getTotalMs(), bytes);
+      slowestInStretch.add(chain.getStartAtMs(), new Timed(chain.getTotalMs(), fingerprint, bytes));
+    }
     // Ranking by a hash gives every chain the same chance, and the same sample every time.
     sample.offer(fingerprint, fingerprint, bytes);
-    slowestInStretch.add(chain.getStartAtMs(), new Timed(chain.getTotalMs(), fingerprint, bytes));
     for (Hop hop : excerpt.getHopsList()) {
       if (hop.getError()) {
         failed.offer(fingerprint, chain.getTotalMs(), bytes);
@@ -111,7 +114,7 @@ final class ChainPicks {
   private static void write(Chain chain, JsonGenerator json) throws IOException {
     json.writeStartObject();
     json.writeNumberField("start", chain.getStartAtMs());
-    json.writeStringField("caller", PageSubject.caller(chain.getHops(0)));
+    json.writeStringField("caller", Services.callerHost(chain.getHops(0)));
     json.writeNumberField("size", Math.max(chain.getHopCount(), chain.getHopsCount()));
     if (chain.getHops(0).hasTraceId()) {
       json.writeStringField("trace", chain.getHops(0).getTraceId());
@@ -131,7 +134,7 @@ final class ChainPicks {
 
   /** An array, because names would take more room than values. data.js names them again. */
   private static void write(Hop hop, long chainStartMs, JsonGenerator json) throws IOException {
-    String host = PageSubject.callee(hop);
+    String host = Services.calleeHost(hop);
     json.writeStartArray();
     json.writeString(hop.getId());
     json.writeString(host);
@@ -144,7 +147,7 @@ final class ChainPicks {
     json.writeNumber(hop.getCritical() ? 1 : 0);
     String sent = host.equals(hop.getDstIp()) ? "" : hop.getDstIp();
     String[] texts = {
-      sent, hop.getDstService(), hop.getOperation(), hop.getStatus(), hop.getError() ? "1" : ""
+      sent, PageSubject.service(hop), hop.getOperation(), hop.getStatus(), hop.getError() ? "1" : ""
     };
     int given = texts.length;
     while (given > 0 && texts[given - 1].isEmpty()) {

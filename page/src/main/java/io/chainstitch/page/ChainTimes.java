@@ -19,7 +19,14 @@ final class ChainTimes {
 
   private final Timeline<Histogram> timeline = new Timeline<>(1_000, MAX_STEPS, ChainTimes::merge);
 
+  private long ownChains;
+
+  /** A host's own call, such as a poll, kept no client waiting. Its chain is only counted. */
   void add(Chain chain) {
+    if (chain.getFlagsList().contains(Chain.Flag.OWN)) {
+      ownChains++;
+      return;
+    }
     timeline
         .at(chain.getStartAtMs(), ChainTimes::empty)
         .recordValue(Longs.constrainToRange(chain.getTotalMs(), 0, MAX_MS));
@@ -29,6 +36,7 @@ final class ChainTimes {
     Histogram all = empty();
     timeline.values().forEach(all::add);
     data.field("chain_totals", json -> write(all, json));
+    data.field("own_chains", json -> json.writeNumber(ownChains));
     // Percentiles of a handful of chains are noise, so thin traffic gets longer steps.
     long steps =
         Longs.constrainToRange(all.getTotalCount() / CHAINS_PER_STEP, MIN_STEPS, MAX_STEPS);

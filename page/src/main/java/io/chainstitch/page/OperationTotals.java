@@ -3,6 +3,7 @@ package io.chainstitch.page;
 import io.chainstitch.analytics.figures.Outcome;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.io.IOException;
@@ -69,9 +70,9 @@ final class OperationTotals implements AutoCloseable {
     for (Hop hop : chain.getHopsList()) {
       Outcome outcome = Outcome.of(hop.hasError(), hop.getError(), hop.getStatus());
       boolean judged = outcome != Outcome.UNKNOWN;
-      if (judged || hop.hasDstService() || hop.hasOperation()) {
+      if (judged || hop.hasDstService() || hop.hasDstPort() || hop.hasOperation()) {
         pending.merge(
-            new Key(PageSubject.callee(hop), hop.getDstService(), hop.getOperation()),
+            new Key(Services.calleeHost(hop), PageSubject.service(hop), hop.getOperation()),
             new Sums(
                 1,
                 judged ? 1 : 0,

@@ -2,7 +2,7 @@ package io.chainstitch.page;
 
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.call.Addresses;
+import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Hop;
 
 /** A link, or with an empty source a host. */
@@ -11,13 +11,9 @@ record PageSubject(String src, String dst) implements Comparable<PageSubject> {
     return new PageSubject("", address);
   }
 
-  /** The host that made the call, as the figures name it. */
-  static String caller(Hop hop) {
-    return hop.hasSrcHost() ? hop.getSrcHost() : Addresses.canonical(hop.getSrcIp());
-  }
-
-  static String callee(Hop hop) {
-    return hop.hasDstHost() ? hop.getDstHost() : Addresses.canonical(hop.getDstIp());
+  /** The name of what served the call, if it has another than its host's. */
+  static String service(Hop hop) {
+    return hop.hasDstService() || hop.hasDstPort() ? Services.callee(hop) : "";
   }
 
   static PageSubject read(ByteReader in) {

@@ -4,6 +4,7 @@ import static com.google.common.math.LongMath.saturatedAdd;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.primitives.Ints;
+import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import io.chainstitch.proto.FigureWire.Figure;
@@ -56,7 +57,7 @@ final class Windows implements AutoCloseable {
     for (Hop hop : chain.getHopsList()) {
       long second = Math.floorDiv(hop.getStartAtMs() + hop.getLatencyMsec(), 1_000);
       pendingSelfTimes.merge(
-          new HostSecond(PageSubject.callee(hop), second),
+          new HostSecond(Services.calleeHost(hop), second),
           Totals.ofHop(hop.getSelfMs()),
           Totals::plus);
     }

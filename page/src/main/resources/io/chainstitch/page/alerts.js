@@ -1,10 +1,10 @@
 // The alerts of the selected host or link, or all of them: one row each, from start to end.
 
-/** A host's alerts include those of its service, and of the links into it. */
+/** A host's alerts include those of its services, and of the links into it. */
 function selectedAlerts() {
   const {src, dst} = selection;
-  return alerts.filter((alert) => !dst || (alert.service && alert.service === hosts.get(dst)?.service) ||
-    (alert.dst_ip === dst && (!src || alert.src_ip === src)));
+  return alerts.filter((alert) => !dst || servicesAt.get(dst)?.includes(alert.service) ||
+    (machineOf(alert.dst_ip) === dst && (!src || alert.src_ip === src)));
 }
 
 function alertEnd(alert) {
@@ -18,7 +18,7 @@ function alertSubject(alert) {
   if (alert.service) return nameOf(alert.operation ? `${alert.service}: ${alert.operation}` : alert.service, 40);
   if (!alert.dst_ip) return 'input';
   const until = Math.max(alert.ended_ms ?? toMs, alert.window_end_ms) || alert.window_end_ms;
-  const show = () => investigate(alert.src_ip ?? null, alert.dst_ip, alert.since_ms, until);
+  const show = () => investigate(alert.src_ip ?? null, machineOf(alert.dst_ip), alert.since_ms, until);
   return linkButton(`${alert.rule} ${alert.since_ms}`, show, subjectName(alert.src_ip, alert.dst_ip, 20));
 }
 

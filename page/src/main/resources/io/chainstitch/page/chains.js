@@ -67,7 +67,7 @@ function showChains() {
 
   function drawList() {
     found = findChains(searchText());
-    const total = data.chain_totals.chains;
+    const total = chainCount;
     const isPartial = chains.length < total;
     fill(byId('chain-list'), found.length ? chainTable(found) : emptyState(
       total ? 'No chain in this page matches.' : 'There are no chains.',

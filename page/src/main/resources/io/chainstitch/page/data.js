@@ -48,7 +48,7 @@ function readChain(chain, index) {
     const caller = path.at(-1) ?? chain.caller;
     const hop = {id, host, caller, depth: path.length, offset, latency, self, confidence, critical, sent};
     path.push(host);
-    return {...hop, service, operation, status, failed};
+    return {...hop, service: serviceName(host, service), operation, status, failed};
   });
   return {
     ...chain,
@@ -82,25 +82,39 @@ const allOperations = readOperation(data.operation_totals);
 const operations = data.operations
   .map(([host, service, operation, sums]) => ({host, service, operation, ...readOperation(sums)}));
 
-// An address that serves under several names keeps the busiest.
-for (const row of d3.sort(operations, (row) => row.calls)) {
+const servicesAt = d3.rollup(operations.filter((row) => row.service),
+  (rows) => d3.sort(new Set(rows.map((row) => row.service))), (row) => row.host);
+
+/** A machine that serves on one port alone needs no port in its name. */
+function serviceName(host, service) {
+  const isByPort = [host, `[${host}]`].includes(service?.replace(/:\d+$/, '')) && service !== host;
+  return isByPort && servicesAt.get(host)?.length === 1 ? '' : service;
+}
+
+for (const row of operations) {
   const host = hosts.get(row.host);
-  if (host && row.service) host.service = row.service;
+  row.service = serviceName(row.host, row.service);
+  if (host && row.service) host.services = servicesAt.get(row.host);
+  if (host?.services?.length === 1) host.service = host.services[0];
   if (host && row.judged) host.errors = (host.errors ?? 0) + row.errors;
 }
 
 const allCalls = {...readTotals(data.all_totals), timeline: data.all_timeline};
 const chainTimeline = readTimeline(data.chain_timeline, (value) => value);
 const chains = data.chains.map(readChain);
-const slowestChain = d3.greatest(chains, (chain) => chain.total);
+const slowestChain = d3.greatest(chains.filter((chain) => !chain.flags.includes('OWN')), (chain) => chain.total);
+const chainCount = data.chain_totals.chains + data.own_chains;
 const alerts = data.alerts;
 
 const fromMs = data.from_ms ?? chainTimeline.points[0]?.time;
 const toMs = data.to_ms ?? chainTimeline.points.at(-1)?.time + chainTimeline.stepMs;
 const formatTime = toMs - fromMs < DAY_MS ? formatClock : formatDateTime;
 
+/** An alert about ADDRESS:PORT belongs to that machine. */
+const machineOf = (address) => (hosts.has(address) ? address : address?.replace(/^\[?(.+?)]?:\d+$/, '$1'));
+
 // Alerts come gravest first, so the first of a host or link is the one to mark it with.
 for (const alert of alerts) {
-  const subject = subjectAt(alert.src_ip, alert.dst_ip);
+  const subject = subjectAt(alert.src_ip, machineOf(alert.dst_ip));
   if (subject) subject.alert ??= alert;
 }

@@ -33,11 +33,11 @@ function selfTimeFinding() {
 }
 
 function chainFinding() {
-  if (!slowestChain) return {headline: 'None', detail: 'There are no chains.'};
+  if (!slowestChain) return {headline: 'None', detail: chainCount ? 'Every chain is a host’s own.' : 'There are no chains.'};
   const {total, culprit} = slowestChain;
   return {
     headline: formatMs(total),
-    detail: [`${formatMs(culprit.self)} of it in `, nameOf(culprit.host),
+    detail: [`${formatMs(culprit.self)} of it in `, nameOf(placeOf(culprit)),
       `. The median chain takes ${formatMs(data.chain_totals.p50)}.`],
     onclick: () => openChain(slowestChain),
   };
@@ -63,7 +63,7 @@ function showHeader() {
   const facts = [
     Number.isFinite(fromMs) && `${formatSpan(fromMs, toMs)} UTC`,
     formatAmount(allCalls.calls || allCalls.hops, 'call'),
-    formatAmount(data.chain_totals.chains, 'chain'),
+    formatAmount(chainCount, 'chain'),
     `${isComplete ? '' : 'at least '}${formatAmount(hosts.size, 'host')}`,
   ];
   fill(byId('overview'), facts.filter(Boolean).join(' · '));

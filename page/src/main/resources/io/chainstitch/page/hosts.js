@@ -24,6 +24,8 @@ function latencyColumns() {
   ];
 }
 
+const serviceNames = (host) => host.services?.join(', ') ?? '';
+
 function hostTable(rows) {
   const most = d3.max(rows, (host) => host.selfMs);
   const selfShare = {
@@ -32,8 +34,8 @@ function hostTable(rows) {
   };
   const columns = [
     {title: 'Host', value: (host) => host.address, cell: (host) => subjectButton(null, host.address, 40)},
-    ...(rows.some((host) => host.service && host.service !== host.address)
-      ? [{title: 'Service', value: (host) => host.service ?? '', cell: (host) => nameOf(host.service ?? NO_VALUE)}]
+    ...(rows.some((host) => serviceNames(host) && serviceNames(host) !== host.address)
+      ? [{title: 'Service', value: serviceNames, cell: (host) => nameOf(serviceNames(host) || NO_VALUE)}]
       : []),
     ...(allOperations.judged ? [numberColumn('Errors', (host) => host.errors, (count) => count ?? NO_VALUE)] : []),
     selfShare,
@@ -53,7 +55,7 @@ function showHosts() {
   const search = byId('host-search');
   const draw = () => {
     const centre = hosts.get(selection.dst);
-    const matches = (host) => `${host.address} ${host.service ?? ''}`.toLowerCase().includes(search.value.trim().toLowerCase());
+    const matches = (host) => `${host.address} ${serviceNames(host)}`.toLowerCase().includes(search.value.trim().toLowerCase());
     const rows = centre
       ? [...new Set([...centre.inbound, ...centre.outbound])].filter((link) => matches(link.from) || matches(link.to))
       : [...hosts.values()].filter(matches);

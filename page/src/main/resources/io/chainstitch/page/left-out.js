@@ -16,7 +16,7 @@ function showLeftOut() {
   const hasMergedWindows = [...data.host_timelines, ...data.link_timelines]
     .some(([, , timeline]) => timeline.step_ms > data.window_ms);
   const omissions = [
-    missingOf(chains.length, data.chain_totals.chains,
+    missingOf(chains.length, chainCount,
       'chains. Kept are the slowest overall, the worst of each host, link and stretch of time, and a random ' +
       'sample. Charts and figures count every call.'),
     cutChains > 0 && `The quicker hops of ${formatAmount(cutChains, 'very large chain')}.`,

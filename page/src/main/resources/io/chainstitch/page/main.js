@@ -1,7 +1,7 @@
 // Draws the page.
 
 showHeader();
-if (hosts.size || data.chain_totals.chains || alerts.length || data.top_table_count) {
+if (hosts.size || chainCount || alerts.length || data.top_table_count) {
   document.querySelector('main').hidden = false;
   showFindings();
   showSelection();

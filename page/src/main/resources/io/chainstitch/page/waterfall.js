@@ -4,7 +4,11 @@ const MAX_INDENT = 12;
 const FLAG_NOTES = new Map([
   ['OVERLONG', 'It holds an overlong call, whose early children are chains of their own.'],
   ['HEADLESS', 'Calls like its root usually have a parent, so its head is probably missing.'],
+  ['OWN', 'Its root is a host’s own call, such as a poll, so it is left out of the times of whole chains.'],
 ]);
+
+/** On a machine with several services, the host alone does not say who it was. */
+const placeOf = (hop) => (servicesAt.get(hop.host)?.length > 1 && hop.service) || hop.host;
 
 const isUncertain = (hop) => hop.confidence < CERTAIN_PERCENT;
 
@@ -93,7 +97,7 @@ function drawWaterfall(chain, isMarked) {
       el('span.note', {}, `${d3.utcFormat('%Y-%m-%d %H:%M:%S.%L')(chain.start)} from `, nameOf(chain.caller))),
     el('p.verdict', {}, el('b', {}, formatMs(chain.total)), ` in ${formatAmount(chain.size, 'hop')}. `,
       chain.total > 0 && [el('b', {}, formatShare(Math.min(1, culprit.self / chain.total))),
-        ' of it is self time of one call to ', el('b', {}, nameOf(culprit.host)), '.']),
+        ' of it is self time of one call to ', el('b', {}, nameOf(placeOf(culprit))), '.']),
     notes.filter(Boolean).map((note) => el('p.caveat', {}, note)),
     waterfallTable(chain, isMarked),
     waterfallLegend());

@@ -94,6 +94,19 @@ class ReportTest {
   }
 
   @Test
+  void aHostsOwnChainsAreCountedAndNotTimed() throws IOException {
+    Chain poll = Samples.chain(Samples.hop("poll", "web", "queue", Samples.NOON, 9_000));
+    Chain request = Samples.chain(Samples.hop("request", "user", "web", Samples.NOON, 10));
+
+    JsonNode data =
+        dataOf(page(List.of(poll.toBuilder().addFlags(Chain.Flag.OWN).build(), request)));
+
+    assertThat(data.at("/chain_totals/p99").asLong()).isEqualTo(10);
+    assertThat(data.get("own_chains").asLong()).isEqualTo(1);
+    assertThat(data.get("chains")).hasSize(2);
+  }
+
+  @Test
   void oneWindowFromAWrongClockDoesNotCoarsenTheOthers() throws IOException {
     List<Figure> windows =
         List.of(host("a", -100_000_000, 1, 5), host("a", 0, 1, 5), host("a", 1, 1, 5));

@@ -70,9 +70,9 @@ public final class AlertRule {
     return watch.isOfNames;
   }
 
-  /** Whether the figure is of a subject that it watches. */
+  /** Whether the figure is of a subject that it watches, whole or at one port. */
   public boolean watches(Figure figure) {
-    return !figure.hasBy() && covers(Subject.of(figure));
+    return !figure.hasBy() && !watchesInput() && watch.coversPartOf(Subject.of(figure));
   }
 
   /** Whether its message names a suspect, and so must wait for the chains. */

@@ -3,13 +3,17 @@ package io.chainstitch.analytics.alerts;
 import com.google.common.net.InetAddresses;
 import io.chainstitch.call.Addresses;
 import io.chainstitch.call.CallValidator;
+import io.chainstitch.call.Services;
 import io.chainstitch.text.SafeText;
 import java.nio.charset.StandardCharsets;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** All hosts, one host, or a CIDR range. A name is in no range: nothing here looks one up. */
+/**
+ * All hosts, one host, one port of a host, or a CIDR range. A name is in no range: nothing here
+ * looks one up.
+ */
 final class HostPattern {
   static final String ALL = "all";
 
@@ -25,10 +29,17 @@ final class HostPattern {
   private final byte @Nullable [] network;
   private final int prefixBits;
 
+  /** The text without its port, and with it, as the figures spell them. */
+  private final String machine;
+
+  private final String atPort;
+
   private HostPattern(String text, byte @Nullable [] network, int prefixBits) {
     this.text = text;
     this.network = network;
     this.prefixBits = prefixBits;
+    machine = network != null ? text : Addresses.canonical(Addresses.withoutPort(text));
+    atPort = network != null ? text : Services.atPort(machine, Addresses.portOf(text));
   }
 
   static HostPattern parse(String text) {
@@ -64,10 +75,19 @@ final class HostPattern {
     return new HostPattern(text, network, Integer.parseInt(prefix));
   }
 
+  boolean namesPort() {
+    return !atPort.equals(machine);
+  }
+
+  /** The same as {@link #matches}, for a host whose port is not known, as a caller's is not. */
+  boolean matchesMachine(String host) {
+    return matches(host) || machine.equals(host);
+  }
+
   /** Whether it holds the host, which is in its canonical spelling. */
   boolean matches(String host) {
     if (network == null) {
-      return text.equals(ALL) || text.equals(host);
+      return text.equals(ALL) || text.equals(host) || atPort.equals(host);
     }
     byte[] address = bytesOf(host);
     if (address == null || address.length != network.length) {

@@ -181,7 +181,11 @@ public final class Judge {
       heard = true;
       Figure figure = in.readMessage(Figure.parser());
       Subject subject = Subject.of(figure);
+      boolean isByPort = figure.getKind().equals(Subject.BY_PORT);
       for (AlertRule rule : context.rules.values()) {
+        if (isByPort && !rule.watch.namesPort) {
+          continue;
+        }
         if (rule.countsSilence() && rule.covers(subject)) {
           calls.put(subject, figure.getCalls());
         } else if (figure.getCalls() >= rule.minCalls && rule.covers(subject)) {

@@ -2,6 +2,7 @@ package io.chainstitch.analytics.figures;
 
 import io.chainstitch.call.Call;
 import io.chainstitch.call.Details;
+import io.chainstitch.call.Services;
 import io.chainstitch.link.Side;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Counts each call once, by its received side. That takes one hash look-up and one append for its
- * link, and the same for its service and operation if it has them. It is all the work that figures
- * and alerts do for a call: the rest is done for each link.
+ * link, and the same for its port, service and operation if it has them. It is all the work that
+ * figures and alerts do for a call: the rest is done for each link.
  */
 final class CallCombiner implements Combiner<Side> {
   /** Memory is reckoned in calls, and a link takes as much as this many. */
@@ -40,13 +41,19 @@ final class CallCombiner implements Combiner<Side> {
     Outcome outcome = Outcome.of(details);
     int added = count(pane.links, Subject.link(call.srcHost(), call.dstHost()), side, outcome);
     if (!details.isEmpty()) {
+      String host = call.dstHost();
+      String atPort = Services.atPort(host, details.dstPort());
       String service = details.dstService();
+      if (!atPort.equals(host)) {
+        added += count(pane.ports, Subject.link(call.srcHost(), atPort), side, outcome);
+        service = service.isEmpty() ? atPort : service;
+      }
       String operation = details.operation();
       if (!service.isEmpty()) {
         added += count(pane.named, Subject.ofService(service), side, outcome);
       }
       if (!operation.isEmpty()) {
-        String owner = service.isEmpty() ? call.dstHost() : service;
+        String owner = service.isEmpty() ? host : service;
         added += count(pane.named, Subject.ofOperation(owner, operation), side, outcome);
       }
     }
@@ -89,19 +96,27 @@ final class CallCombiner implements Combiner<Side> {
   }
 
   private void send(Pane pane) {
-    Sharded<SubjectLatencies> subjects = new Sharded<>(SubjectLatencies::new);
+    Sharded<SubjectLatencies> subjects = withHosts(pane.links);
     Sharded<LinkTotals> totals = new Sharded<>(() -> new LinkTotals(settings.top()));
     pane.links.forEach(
-        (link, latencies) -> {
-          Subject host = Subject.host(link.dst());
-          subjects.shardOf(link).adopt(link, latencies);
-          subjects.shardOf(host).of(host).merge(latencies);
-          totals.shardOf(link).add(link, latencies.calls(), latencies.totalMs());
-        });
+        (link, latencies) ->
+            totals.shardOf(link).add(link, latencies.calls(), latencies.totalMs()));
     pane.named.forEach((subject, latencies) -> subjects.shardOf(subject).adopt(subject, latencies));
     out.accept(Partial.of(new Slot(Stage.PULSE, pane.window, 0), pane.pulse));
     subjects.sendTo(Stage.LATENCIES, pane.window, out);
     totals.sendTo(Stage.LINKS, pane.topWindow, out);
+    withHosts(pane.ports).sendTo(Stage.PORTS, pane.window, out);
+  }
+
+  private static Sharded<SubjectLatencies> withHosts(Map<Subject, Latencies> links) {
+    Sharded<SubjectLatencies> subjects = new Sharded<>(SubjectLatencies::new);
+    links.forEach(
+        (link, latencies) -> {
+          Subject host = Subject.host(link.dst());
+          subjects.shardOf(link).adopt(link, latencies);
+          subjects.shardOf(host).of(host).merge(latencies);
+        });
+    return subjects;
   }
 
   /** The calls that share both a window and a top window. Neither size need divide the other. */
@@ -110,6 +125,7 @@ final class CallCombiner implements Combiner<Side> {
     final Window topWindow;
     final Window span;
     final Map<Subject, Latencies> links = new HashMap<>();
+    final Map<Subject, Latencies> ports = new HashMap<>();
     final Map<Subject, Latencies> named = new HashMap<>();
     final Pulse pulse = new Pulse();
     int weight;

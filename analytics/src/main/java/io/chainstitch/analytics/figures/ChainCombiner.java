@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 
 /**
  * Keeps the slowest chains of each top window, and a sample of each window. A chain counts where
- * its last hop ends.
+ * its last hop ends. A host's own call kept no client waiting, so its chain is not ranked.
  */
 final class ChainCombiner implements Combiner<Chain> {
   private final FigureSettings settings;
@@ -45,7 +45,7 @@ final class ChainCombiner implements Combiner<Chain> {
         rankingsByLastMs.computeIfAbsent(
             settings.topWindowHolding(endMs).lastMs(),
             unused -> new Ranking(TopTable.CHAINS_BY_TOTAL_MS, settings.top()));
-    if (ranking.mayTake(chain.getTotalMs())) {
+    if (ranking.mayTake(chain.getTotalMs()) && !chain.getFlagsList().contains(Chain.Flag.OWN)) {
       ranking.offer(entryOf(chain));
     }
     if (settings.samplesChains()) {
@@ -58,6 +58,7 @@ final class ChainCombiner implements Combiner<Chain> {
   @Override
   public void flushThrough(long watermarkMs) {
     Map<Long, Ranking> closed = rankingsByLastMs.headMap(watermarkMs, true);
+    closed.values().removeIf(Ranking::isEmpty);
     closed.forEach(
         (lastMs, ranking) -> out.accept(ranking.toPartial(settings.topWindowHolding(lastMs))));
     closed.clear();

@@ -40,6 +40,7 @@ final class Slot {
   private Aggregate newAggregate(int top) {
     switch (stage) {
       case LATENCIES:
+      case PORTS:
         return new SubjectLatencies();
       case LINKS:
         return new LinkTotals(top);

@@ -4,6 +4,8 @@ package io.chainstitch.analytics.figures;
 enum Stage {
   /** The latencies of hosts, links, services and operations in a window. */
   LATENCIES(1),
+  /** The same for hosts and links by the callee's port, which only alert rules see. */
+  PORTS(9),
   /** The calls and time of links in a top window. */
   LINKS(2),
   /** The callers and peers of hosts in a top window. */

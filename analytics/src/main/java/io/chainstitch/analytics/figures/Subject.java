@@ -13,6 +13,9 @@ public final class Subject implements Comparable<Subject> {
   /** Late calls, rejects and a stop of all calls, which belong to no host. */
   public static final Subject INPUT = new Subject("", "", "", "");
 
+  /** The kind of a reading of a host or a link whose callee is {@code ADDRESS:PORT}. */
+  public static final String BY_PORT = "port";
+
   /** Stands for all the operations past the limit of one service. */
   static final String OTHER_OPERATIONS = "(other)";
 

@@ -60,8 +60,12 @@ final class SubjectLatencies implements Aggregate {
     limitOperations(MAX_OPERATIONS);
     ByteWriter readings = new ByteWriter();
     for (Map.Entry<Subject, Latencies> entry : new TreeMap<>(subjects).entrySet()) {
-      Figure figure = entry.getValue().describeIn(entry.getKey().newFigure(slot.window)).build();
-      figures.accept(figure);
+      Figure.Builder described = entry.getValue().describeIn(entry.getKey().newFigure(slot.window));
+      Figure figure =
+          (slot.stage == Stage.PORTS ? described.setKind(Subject.BY_PORT) : described).build();
+      if (slot.stage != Stage.PORTS) {
+        figures.accept(figure);
+      }
       readings.writeBytes(figure.toByteArray());
     }
     partials.accept(Partial.ofReadings(slot.window, slot.shard, readings.toByteArray()));

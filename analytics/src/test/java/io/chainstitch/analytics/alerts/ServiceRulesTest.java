@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chainstitch.analytics.figures.Subject;
+import io.chainstitch.call.Call;
+import io.chainstitch.call.Details;
 import io.chainstitch.oracle.DetailedRow;
 import io.chainstitch.oracle.Row;
 import io.chainstitch.proto.AlertWire.Alert;
@@ -55,6 +57,32 @@ class ServiceRulesTest {
 
     assertThat(trial.finish().stream().filter(Alert::hasValue).map(it -> Subject.of(it).toString()))
         .containsExactlyInAnyOrder(subjects == null ? new String[0] : subjects.split(","));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          all                                  | 10.0.0.2 2
+          all -> all                           | 10.0.0.1 -> 10.0.0.2 2
+          10.0.0.0/8                           | 10.0.0.2 2
+          10.0.0.2:80                          | 10.0.0.2:80 1
+          10.0.0.1:9000 -> 10.0.0.2:5432       | 10.0.0.1 -> 10.0.0.2:5432 1
+          {service: all}                       | service 10.0.0.2:80 1,service db 1
+          {service: 10.0.0.2, operation: all}  | 10.0.0.2:80: ping 1
+          """)
+  void aMachinesPortsAreItsServices(String watch, String counts) {
+    Trial trial =
+        new Trial(1_000, "name: r\nfigure: calls\nthresholds: {info: 0}\nwatch: " + watch);
+    Call call = Call.of("c", "10.0.0.1", "10.0.0.2", 0, 5);
+    trial.add(Details.builder().operation("ping").dstPort(80).attachTo(call));
+    trial.add(Details.builder().operation("ping").dstPort(5432).dstService("db").attachTo(call));
+
+    assertThat(trial.finish())
+        .filteredOn(alert -> alert.getState().equals("started"))
+        .map(alert -> Subject.of(alert) + " " + (int) alert.getValue())
+        .containsExactlyInAnyOrder(counts.split(","));
   }
 
   @Test

@@ -6,6 +6,8 @@ import io.chainstitch.analytics.figures.DirectFigures;
 import io.chainstitch.analytics.figures.FigureSettings;
 import io.chainstitch.analytics.figures.Inputs;
 import io.chainstitch.analytics.figures.Subject;
+import io.chainstitch.call.Call;
+import io.chainstitch.link.Side;
 import io.chainstitch.oracle.DetailedRow;
 import io.chainstitch.proto.AlertWire.Alert;
 import java.util.ArrayList;
@@ -27,6 +29,10 @@ final class Trial {
 
   void add(DetailedRow row) {
     figures.add(Inputs.received(row));
+  }
+
+  void add(Call call) {
+    figures.add(Side.of(Side.Role.RECEIVED, call, List.of(), 0, false));
   }
 
   void add(String host, long endMs, long latencyMs) {

@@ -8,6 +8,7 @@ import io.chainstitch.json.ProtoJson;
 import io.chainstitch.oracle.FigureOracle;
 import io.chainstitch.oracle.RandomRows;
 import io.chainstitch.oracle.Row;
+import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.FigureWire.Figure;
 import io.chainstitch.proto.FigureWire.TopEntry;
 import java.util.ArrayList;
@@ -130,6 +131,22 @@ class DirectFiguresTest {
     direct.finish();
 
     assertThat(table("chains_by_total_ms").getEntriesCount()).isOne();
+  }
+
+  @Test
+  void aHostsOwnChainsAreNotRanked() {
+    DirectFigures direct = start(FigureOracle.DEFAULT);
+    direct.add(Inputs.chain(List.of(call("a").between(0, 50))));
+    for (long startMs : new long[] {0, 86_400_000}) {
+      Chain poll = Inputs.chain(List.of(call("poll").between(startMs, startMs + 900)));
+      direct.add(poll.toBuilder().addFlags(Chain.Flag.OWN).build());
+    }
+    direct.finish();
+
+    assertThat(figures).hasSize(1);
+    assertThat(table("chains_by_total_ms").getEntriesList())
+        .extracting(TopEntry::getRootId)
+        .containsExactly("a");
   }
 
   @Test

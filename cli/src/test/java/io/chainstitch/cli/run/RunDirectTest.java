@@ -88,14 +88,18 @@ class RunDirectTest {
     refuser.createContext(
         "/",
         exchange -> {
-          exchange.sendResponseHeaders(401, -1);
+          boolean isProbe = exchange.getRequestBody().readAllBytes().length < 50;
+          exchange.sendResponseHeaders(isProbe ? 202 : 503, -1);
           exchange.close();
         });
     refuser.start();
     try {
       String target = "zipkin=http://127.0.0.1:" + refuser.getAddress().getPort();
 
-      assertThat(direct(Runs.EXAMPLE, "--out", out, "--export", target).status()).isEqualTo(1);
+      assertThat(
+              direct(Runs.EXAMPLE, "--out", out, "--export", target, "--export-patience=100ms")
+                  .status())
+          .isEqualTo(1);
       assertThat(out).hasContent("yesterday");
     } finally {
       refuser.stop(0);
