@@ -6,6 +6,8 @@ import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.RefusedException;
+import io.chainstitch.export.api.SuspectException;
+import io.chainstitch.export.api.SuspectException.Suspect;
 import io.chainstitch.export.channels.Channel;
 import io.chainstitch.export.channels.Selection;
 import io.chainstitch.export.channels.Turns;
@@ -30,6 +32,7 @@ final class Alertmanager extends Channel {
 
   private static final long TEST_LEASE_MS = 2 * 60_000;
   private static final int TURNS_PER_REQUEST = 500;
+  private static final int TRIES_ALONE = 3;
   private static final int MOST_DEFERRED = 10_000;
 
   private final Http http;
@@ -92,19 +95,29 @@ final class Alertmanager extends Channel {
       return;
     }
     int atOnce = TURNS_PER_REQUEST;
+    int failures = 0;
     while (!outbox.isEmpty()) {
       List<Alert> some = outbox.subList(0, Math.min(outbox.size(), atOnce));
       try {
         tell(some);
-      } catch (RefusedException e) {
+      } catch (RefusedException | SuspectException e) {
+        // No turn is at fault unless the server stores an alert, here one that tells nobody.
+        long endedMs = context.nowMs() - LEASE_MS;
+        post(out -> write(Turns.test("probe", endedMs), "probe", endedMs, out));
         if (some.size() > 1) {
           atOnce = some.size() / 2;
+          continue;
+        } else if (e instanceof SuspectException
+            && ((SuspectException) e).suspect != Suspect.CONTENT) {
+          throw e;
+        } else if (++failures < TRIES_ALONE) {
           continue;
         }
         context.refuse(some.get(0), String.valueOf(e.getMessage()));
         active.remove(Turns.alertId(some.get(0)));
         atOnce = TURNS_PER_REQUEST;
       }
+      failures = 0;
       some.clear();
     }
   }

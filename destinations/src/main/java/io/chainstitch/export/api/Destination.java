@@ -40,6 +40,11 @@ public interface Destination extends AutoCloseable {
   /** At submission, on an instance of its own: fails if the URL or the credentials are wrong. */
   void check() throws IOException;
 
+  /** After a request has failed: fails unless the server takes one like it with no records. */
+  default void probe(Feed feed) throws IOException {
+    check();
+  }
+
   /**
    * Delivers records of one feed, in order. A return accepts all that were not {@linkplain
    * Item#refuse refused}; one that is only held must be in what {@link #save} gives. After an
@@ -47,6 +52,7 @@ public interface Destination extends AutoCloseable {
    *
    * @throws RefusedException if the server will never take these records together. They come again
    *     in halves, until the one at fault is alone and becomes a dead letter
+   * @throws SuspectException if they may be at fault, or too many
    */
   void send(Feed feed, List<Item> items) throws IOException;
 

@@ -2,6 +2,7 @@ package io.chainstitch.export.api;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import io.chainstitch.export.api.SuspectException.Suspect;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.time.Durations;
 import java.io.IOException;
@@ -37,6 +38,8 @@ public final class Http implements AutoCloseable {
     OkHttpClient.Builder builder =
         new OkHttpClient.Builder()
             .callTimeout(settings.timeoutMs, MILLISECONDS)
+            // Shorter, so that a name's other addresses get their turn.
+            .connectTimeout(Math.max(1, settings.timeoutMs / 3), MILLISECONDS)
             .readTimeout(0, MILLISECONDS)
             .writeTimeout(0, MILLISECONDS)
             // A redirect would turn a POST into a GET, or take the headers to another host.
@@ -47,6 +50,10 @@ public final class Http implements AutoCloseable {
       builder.sslSocketFactory(settings.tls.sockets(), settings.tls.trust());
     }
     client = builder.build();
+  }
+
+  public long timeoutMs() {
+    return settings.timeoutMs;
   }
 
   /** The URL as it was given. */
@@ -89,6 +96,10 @@ public final class Http implements AutoCloseable {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted");
     } catch (ExecutionException e) {
+      if (e.getCause() instanceof InterruptedIOException) {
+        throw new SuspectException(
+            "no answer within " + Durations.format(settings.timeoutMs), Suspect.EITHER);
+      }
       throw new IOException(explain(e.getCause()), e);
     }
   }
@@ -99,13 +110,11 @@ public final class Http implements AutoCloseable {
     client.connectionPool().evictAll();
   }
 
-  private String explain(@Nullable Throwable failure) {
+  private static String explain(@Nullable Throwable failure) {
     if (failure instanceof UnknownHostException) {
       return "the host's name is not known";
     } else if (failure instanceof ConnectException) {
       return "nothing answers there; check the host and port";
-    } else if (failure instanceof InterruptedIOException) {
-      return "no answer in time (timeout is " + Durations.format(settings.timeoutMs) + ")";
     } else if (failure instanceof SSLException) {
       return "TLS failed: "
           + failure.getMessage()

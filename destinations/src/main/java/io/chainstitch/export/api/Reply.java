@@ -2,12 +2,17 @@ package io.chainstitch.export.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.collect.ImmutableSet;
+import io.chainstitch.export.api.SuspectException.Suspect;
 import java.io.IOException;
 import okhttp3.Headers;
 import org.jspecify.annotations.Nullable;
 
 /** What a server answered. */
 public final class Reply {
+  private static final ImmutableSet<Integer> NOT_THE_REQUEST =
+      ImmutableSet.of(401, 404, 405, 407, 429, 502, 503);
+
   private final int status;
   private final Headers headers;
   private final byte[] body;
@@ -46,15 +51,28 @@ public final class Reply {
     return this;
   }
 
-  /** What an error means in plain HTTP: only 400, 413 and 422 blame the records. */
-  public IOException failure() {
+  /** The same for a request that holds no records, which therefore are not at fault. */
+  public Reply orWait() throws IOException {
+    if (!isOk()) {
+      IOException failure = failure();
+      throw failure instanceof BusyException ? failure : new IOException(describe());
+    }
+    return this;
+  }
+
+  /** What an error means in plain HTTP, and in OTLP. */
+  private IOException failure() {
     if (status == 400 || status == 413 || status == 422) {
       return new RefusedException(describe());
     }
     String seconds = header("Retry-After");
-    return seconds != null && seconds.matches("\\d{1,6}")
-        ? new BusyException(describe(), Long.parseLong(seconds) * 1_000)
-        : new IOException(describe());
+    if (seconds != null && seconds.matches("\\d{1,6}")) {
+      return new BusyException(describe(), Long.parseLong(seconds) * 1_000);
+    }
+    return status < 400 || NOT_THE_REQUEST.contains(status)
+        ? new IOException(describe())
+        : new SuspectException(
+            describe(), status == 408 || status == 504 ? Suspect.SIZE : Suspect.CONTENT);
   }
 
   public String describe() {

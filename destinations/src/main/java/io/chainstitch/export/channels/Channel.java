@@ -6,6 +6,8 @@ import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
+import io.chainstitch.export.api.RefusedException;
+import io.chainstitch.export.api.SuspectException;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.time.Durations;
@@ -69,7 +71,12 @@ public abstract class Channel implements Destination {
         sieve.offer((Alert) item.message(), item.writtenAtMs(), context.nowMs());
       }
     }
-    drain();
+    try {
+      drain();
+    } catch (RefusedException | SuspectException e) {
+      // A channel finds the turn at fault itself. To halve or repeat this batch would page twice.
+      throw new IOException(e.getMessage(), e);
+    }
     sifted.clear();
   }
 
@@ -96,12 +103,12 @@ public abstract class Channel implements Destination {
     return out.toByteArray();
   }
 
-  protected static void writeTurns(Collection<Alert> turns, ByteWriter out) {
+  public static void writeTurns(Collection<Alert> turns, ByteWriter out) {
     out.writeVarLong(turns.size());
     turns.forEach(turn -> out.writeBytes(turn.toByteArray()));
   }
 
-  protected static void readTurns(ByteReader in, Consumer<Alert> each) {
+  public static void readTurns(ByteReader in, Consumer<Alert> each) {
     for (int left = in.readVarInt(); left > 0; left--) {
       each.accept(in.readMessage(Alert.parser()));
     }

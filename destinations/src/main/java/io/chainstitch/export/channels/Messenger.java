@@ -1,5 +1,7 @@
 package io.chainstitch.export.channels;
 
+import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.export.api.RefusedException;
 import java.io.IOException;
 
@@ -14,6 +16,14 @@ public interface Messenger extends AutoCloseable {
    * @throws RefusedException if the server will never take this text
    */
   void deliver(Notice notice) throws IOException;
+
+  /** Sends what some recipients have asked for later, and throws if they still do. */
+  default void catchUp() throws IOException {}
+
+  /** Saves what is owed to those. */
+  default void writeTo(ByteWriter out) {}
+
+  default void readFrom(ByteReader in) {}
 
   @Override
   void close();

@@ -55,8 +55,11 @@ public final class Notices {
 
   /** With no text from any call, which the server may have taken offence at. */
   Notice counts(List<Alert> turns) {
+    List<Alert> nameless = new ArrayList<>();
+    turns.forEach(turn -> nameless.add(Turns.nameless(turn)));
     return digest(
-        turns, Collections.singletonList("The server refused their text; see the dead letters."));
+        nameless,
+        Collections.singletonList("The server refused their text; see the dead letters."));
   }
 
   private Notice digest(List<Alert> turns, List<String> lines) {

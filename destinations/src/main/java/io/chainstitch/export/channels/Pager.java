@@ -3,6 +3,8 @@ package io.chainstitch.export.channels;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.export.api.RefusedException;
+import io.chainstitch.export.api.SuspectException;
+import io.chainstitch.export.api.SuspectException.Suspect;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
@@ -11,6 +13,7 @@ import java.util.Deque;
 /** A channel that people read: a notice for each turn while the rate allows, and else digests. */
 public final class Pager extends Channel {
   private static final int MOST_SINGLES = 10;
+  private static final int PLAIN_RETRIES = 2;
 
   private final Limits limits;
   private final Messenger messenger;
@@ -23,6 +26,8 @@ public final class Pager extends Channel {
 
   /** When the whole burst will be free again. */
   private long restedAtMs;
+
+  private int suspicions;
 
   public Pager(Context context, Selection selection, Limits limits, Messenger messenger) {
     super(context, selection);
@@ -37,6 +42,18 @@ public final class Pager extends Channel {
   }
 
   @Override
+  public void tick(boolean caughtUp) throws IOException {
+    super.tick(caughtUp);
+    messenger.catchUp();
+  }
+
+  @Override
+  public void finish() throws IOException {
+    super.finish();
+    messenger.catchUp();
+  }
+
+  @Override
   public void close() {
     messenger.close();
   }
@@ -48,24 +65,21 @@ public final class Pager extends Channel {
         word();
       }
       Notice notice = worded.getFirst();
-      try {
-        deliver(notice);
-      } catch (RefusedException e) {
-        sayRefused(notice);
-        notice.turns().forEach(turn -> context.refuse(turn, String.valueOf(e.getMessage())));
-      }
+      tell(notice);
+      suspicions = 0;
       outbox.subList(0, worded.removeFirst().turns().size()).clear();
     }
   }
 
   @Override
   protected void writeOwn(ByteWriter out) {
-    out.writeVarLong(restedAtMs);
+    messenger.writeTo(out.writeVarLong(restedAtMs));
   }
 
   @Override
   protected void readOwn(ByteReader in) {
     restedAtMs = in.readVarLong();
+    messenger.readFrom(in);
   }
 
   private void word() {
@@ -77,12 +91,25 @@ public final class Pager extends Channel {
     }
   }
 
-  /** One name that a server dislikes must not keep people from hearing that something happened. */
-  private void sayRefused(Notice notice) throws IOException {
+  /**
+   * A text is at fault only if the server takes a notice with no names, from which people also hear
+   * that something has happened.
+   */
+  private void tell(Notice notice) throws IOException {
     try {
+      deliver(notice);
+    } catch (RefusedException | SuspectException e) {
+      if (e instanceof SuspectException
+          && (((SuspectException) e).suspect != Suspect.CONTENT || suspicions++ < PLAIN_RETRIES)) {
+        throw e;
+      }
       deliver(notices.counts(notice.turns()));
-    } catch (RefusedException e) {
-      context.warn("even a notice with no names was refused: " + e.getMessage());
+      try {
+        // The server may have recovered just then.
+        deliver(notice);
+      } catch (RefusedException | SuspectException again) {
+        notice.turns().forEach(turn -> context.refuse(turn, String.valueOf(again.getMessage())));
+      }
     }
   }
 

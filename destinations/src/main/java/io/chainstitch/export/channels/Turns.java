@@ -37,6 +37,17 @@ public final class Turns {
         .build();
   }
 
+  /** A turn with none of its texts, since a webhook's body may hold them all. */
+  static Alert nameless(Alert turn) {
+    return test(turn.getLevel(), turn.getWindowEndMs()).toBuilder()
+        .setRule("chainstitch-refused")
+        .setKind(alertId(turn))
+        .setState(turn.getState())
+        .setPreviousLevel(turn.getPreviousLevel())
+        .clearMessage()
+        .build();
+  }
+
   public static boolean isTest(Alert turn) {
     return turn.getKind().equals(TEST);
   }

@@ -51,22 +51,27 @@ final class ClickHouse implements Destination {
   }
 
   @Override
+  public void probe(Feed feed) throws IOException {
+    boolean wasReady = ready;
+    ready = false;
+    insertNothing(Table.of(feed));
+    ready = wasReady;
+  }
+
+  @Override
   public void send(Feed feed, List<Item> items) throws IOException {
     if (!ready) {
       schema.ensure();
       tags.forget();
-    }
-    // After any failure the schema is looked at again: the server may have come back empty.
-    ready = false;
-    Table table = Table.of(feed);
-    try {
-      insertInHalves(table, items);
-    } catch (RefusedException e) {
-      insertNothing(table);
       ready = true;
+    }
+    try {
+      insertInHalves(Table.of(feed), items);
+    } catch (IOException e) {
+      // The schema is looked at again, since the server may have come back empty.
+      ready = e instanceof RefusedException;
       throw e;
     }
-    ready = true;
     if (feed == Feed.CALLS) {
       items.forEach(item -> ((LinkedCall) item.message()).getTagsMap().keySet().forEach(tags::saw));
     }

@@ -18,7 +18,7 @@ final class Layout {
   private static final String COMMENT = " COMMENT '" + MARK + VERSION + "'";
 
   final String database;
-  private final @Nullable String cluster;
+  final @Nullable String cluster;
 
   Layout(String database, @Nullable String cluster) {
     this.database = database;
@@ -66,6 +66,17 @@ final class Layout {
         + " PARTITION BY toDate(time) PRIMARY KEY time ORDER BY (time, row_key)"
         + " SETTINGS ttl_only_drop_parts = 1, materialize_ttl_recalculate_only = 1"
         + COMMENT;
+  }
+
+  /** A store as another replica has it. The UUID is its path in Keeper, and so must be the same. */
+  String copyStore(Table table, String uuid, String theirs) {
+    String name = storeName(table);
+    return String.format(
+        "CREATE TABLE IF NOT EXISTS %s UUID %s%s%s",
+        inDatabase(name),
+        Sql.text(uuid),
+        onCluster(),
+        theirs.substring(theirs.indexOf(name + " (") + name.length()));
   }
 
   static String definition(String column, String type) {

@@ -1,5 +1,6 @@
 package io.chainstitch.export.clickhouse;
 
+import io.chainstitch.export.api.SuspectException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -40,7 +41,7 @@ final class Schema {
     }
     for (Table table : Table.ALL) {
       if (!comments.containsKey(Layout.storeName(table))) {
-        sql.execute(layout.createStore(table));
+        createStore(table);
       }
       addFields(table);
       expose(table);
@@ -50,17 +51,27 @@ final class Schema {
     }
   }
 
-  /** Another exporter may replace the view with one made a moment earlier, so this looks again. */
+  /**
+   * Another exporter may replace the view with one made a moment earlier, and an error may be that
+   * of another replica, so this goes by what it finds afterwards.
+   */
   void expose(Table table) throws IOException {
+    IOException failure = new IOException(table.name + " does not take the columns of its table");
     for (int round = 0; round < MAX_RACES; round++) {
       if (ofColumns(table.name, "type").equals(ofColumns(Layout.storeName(table), "type"))) {
         return;
       }
       for (String statement : layout.expose(table)) {
-        sql.execute(statement);
+        try {
+          sql.execute(statement);
+        } catch (SuspectException e) {
+          throw e;
+        } catch (IOException e) {
+          failure = e;
+        }
       }
     }
-    throw new IOException("the view " + table.name + " does not take the columns of its table");
+    throw failure;
   }
 
   void alter(Table table, List<String> changes) throws IOException {
@@ -79,6 +90,27 @@ final class Schema {
             "SELECT name, %s FROM system.columns WHERE database = %s AND table = %s"
                 + " AND default_kind IN ('', 'DEFAULT')",
             what, database(), Sql.text(table)));
+  }
+
+  /** A replica that has come back empty joins the others. A new store needs all to have none. */
+  private void createStore(Table table) throws IOException {
+    for (int skipDown = 1; layout.cluster != null && skipDown >= 0; skipDown--) {
+      List<List<String>> found =
+          sql.select(
+              String.format(
+                  "SELECT uuid, create_table_query FROM clusterAllReplicas(%s, system.tables)"
+                      + " WHERE database = %s AND name = %s ORDER BY total_rows DESC LIMIT 1"
+                      + " SETTINGS skip_unavailable_shards = %s",
+                  Sql.text(layout.cluster),
+                  database(),
+                  Sql.text(Layout.storeName(table)),
+                  skipDown));
+      if (!found.isEmpty()) {
+        sql.execute(layout.copyStore(table, found.get(0).get(0), found.get(0).get(1)));
+        return;
+      }
+    }
+    sql.execute(layout.createStore(table));
   }
 
   private void checkOurs(String table, Map<String, String> comments) throws IOException {

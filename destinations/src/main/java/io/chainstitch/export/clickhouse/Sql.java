@@ -8,6 +8,8 @@ import com.google.common.collect.ImmutableSet;
 import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.RefusedException;
 import io.chainstitch.export.api.Reply;
+import io.chainstitch.export.api.SuspectException;
+import io.chainstitch.export.api.SuspectException.Suspect;
 import io.chainstitch.json.Json;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -37,6 +39,9 @@ final class Sql {
           "395", // FUNCTION_THROW_IF_VALUE_IS_NON_ZERO
           "407", // DECIMAL_OVERFLOW
           "469"); // VIOLATED_CONSTRAINT
+
+  /** TIMEOUT_EXCEEDED and MEMORY_LIMIT_EXCEEDED, which a smaller insert may escape. */
+  private static final ImmutableSet<String> TOO_MUCH = ImmutableSet.of("159", "241");
 
   private final Http http;
 
@@ -92,12 +97,23 @@ final class Sql {
     Reply reply = http.post(url, "application/octet-stream", rows);
     if (reply.status() == 413 || BAD_DATA.contains(errorCode(reply))) {
       throw new RefusedException(reply.text());
+    } else if (TOO_MUCH.contains(errorCode(reply))) {
+      throw new SuspectException(reply.text(), Suspect.SIZE);
     }
-    check(reply);
+    // An error with no code comes from a proxy.
+    check(errorCode(reply).isEmpty() ? reply.orThrow() : reply);
   }
 
   private Reply run(String statement) throws IOException {
-    HttpUrl url = url().setQueryParameter("max_query_size", String.valueOf(8 << 20)).build();
+    // A replica that is down finds the statement in the cluster's queue when it is back.
+    HttpUrl url =
+        url()
+            .setQueryParameter("max_query_size", String.valueOf(8 << 20))
+            .setQueryParameter("distributed_ddl_output_mode", "null_status_on_timeout_only_active")
+            .setQueryParameter(
+                "distributed_ddl_task_timeout",
+                String.valueOf(Math.max(1, http.timeoutMs() / 3_000)))
+            .build();
     return check(http.post(url, "text/plain", statement.getBytes(UTF_8)));
   }
 
@@ -107,11 +123,12 @@ final class Sql {
   }
 
   private static Reply check(Reply reply) throws IOException {
-    if (!reply.isOk() || !errorCode(reply).isEmpty()) {
-      IOException failure = reply.failure();
-      throw failure instanceof RefusedException ? new IOException(reply.describe()) : failure;
+    if (!errorCode(reply).isEmpty()) {
+      boolean staleReplica = reply.text().contains("(REPLICA_ALREADY_EXISTS)");
+      String cure = "if it has lost its data, run SYSTEM DROP REPLICA for it on another replica: ";
+      throw new IOException((staleReplica ? cure : "") + reply.text());
     }
-    if (reply.header("X-ClickHouse-Query-Id") == null
+    if (reply.orWait().header("X-ClickHouse-Query-Id") == null
         && reply.header("X-ClickHouse-Summary") == null) {
       throw new IOException("what answers there is not ClickHouse; its port is usually 8123");
     }

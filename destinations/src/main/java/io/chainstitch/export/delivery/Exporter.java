@@ -4,7 +4,6 @@ import com.google.protobuf.Message;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.RefusedException;
 import io.chainstitch.time.Durations;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -41,6 +40,7 @@ public final class Exporter implements AutoCloseable {
   private final Clock clock;
   private final Destination destination;
   private final Map<Feed, List<Item>> waiting = new EnumMap<>(Feed.class);
+  private final Map<Feed, Courier> couriers = new EnumMap<>(Feed.class);
   private final Backoff sends = new Backoff();
   private final Backoff ticks = new Backoff();
   private final AtomicLong accepted = new AtomicLong();
@@ -135,29 +135,12 @@ public final class Exporter implements AutoCloseable {
     destination.check();
   }
 
-  private void deliver(Feed feed, List<Item> batch) throws InterruptedException {
-    List<Item> open = new ArrayList<>(batch);
-    persist(() -> sendOnce(feed, open));
-    if (!open.isEmpty()) {
-      deliver(feed, open.subList(0, open.size() / 2));
-      deliver(feed, open.subList(open.size() / 2, open.size()));
-    }
-  }
-
-  /** Leaves in the list what must be sent again: after a return, in halves. */
-  private void sendOnce(Feed feed, List<Item> open) throws IOException {
-    if (open.isEmpty()) {
-      return;
-    }
-    try {
-      destination.send(feed, open);
-      open.forEach(Item::accept);
-    } catch (RefusedException e) {
-      if (open.size() == 1) {
-        open.get(0).refuse(String.valueOf(e.getMessage()));
-      }
-    } finally {
-      open.removeIf(this::countIfSettled);
+  private void deliver(Feed feed, List<Item> open) throws InterruptedException {
+    Courier courier =
+        couriers.computeIfAbsent(
+            feed, unused -> new Courier(destination, feed, this::countIfSettled));
+    while (!open.isEmpty()) {
+      persist(() -> courier.advance(open));
     }
   }
 

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A group's custom robot. It is sent the type {@code text}, in which no name can be markup. */
 final class Robot implements Messenger {
-  private static final ImmutableSet<String> TOO_FAST = ImmutableSet.of("130101", "410100");
+  private static final ImmutableSet<String> TOO_FAST =
+      ImmutableSet.of("130101", "410100", "660026");
 
   /** Too long, or with a link or words that are not allowed. */
   private static final ImmutableSet<String> BAD_TEXT =
@@ -69,7 +70,8 @@ final class Robot implements Messenger {
       throw new IOException(
           said + " (check #secret, the clock, and the robot's security settings)");
     } else if (!code.equals("0")) {
-      throw new IOException(said + " (check the URL and its access_token)");
+      boolean lost = code.isEmpty() || said.contains("token");
+      throw new IOException(said + (lost ? " (check the URL and its access_token)" : ""));
     }
   }
 

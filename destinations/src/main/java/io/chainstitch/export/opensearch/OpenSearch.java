@@ -10,7 +10,6 @@ import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.RefusedException;
 import io.chainstitch.export.api.Reply;
 import io.chainstitch.json.Json;
 import java.io.IOException;
@@ -50,14 +49,17 @@ final class OpenSearch implements Destination {
       RequestBody body = RequestBody.create(template(prefix), MediaType.get("application/json"));
       reply = http.send(new Request.Builder().url(url).put(body));
     }
-    if (!reply.isOk()) {
-      IOException failure = reply.failure();
-      throw failure instanceof RefusedException ? new IOException(reply.describe()) : failure;
-    }
-    if (!reply.text().contains("\"index_templates\"")
+    if (!reply.orWait().text().contains("\"index_templates\"")
         && !reply.text().contains("\"acknowledged\"")) {
       throw new IOException("it does not answer as OpenSearch does; the port is usually 9200");
     }
+  }
+
+  /** A bulk request cannot be empty, so this one deletes a document that never exists. */
+  @Override
+  public void probe(Feed feed) throws IOException {
+    String index = Documents.indexPrefix(pipeline) + "-probe";
+    bulk(("{\"delete\":{\"_index\":\"" + index + "\",\"_id\":\"0\"}}\n").getBytes(UTF_8)).orWait();
   }
 
   @Override
@@ -77,8 +79,7 @@ final class OpenSearch implements Destination {
     // Each time, since a day's index that is made without the template has the wrong types for
     // good.
     check();
-    List<String> errors =
-        errorsIn(http.post(http.url("_bulk"), "application/x-ndjson", bulk).orThrow());
+    List<String> errors = errorsIn(bulk(bulk).orThrow());
     if (errors.size() != tables.stream().mapToInt(Documents::count).sum()) {
       throw new IOException("its answer to _bulk does not list every document");
     }
@@ -102,6 +103,10 @@ final class OpenSearch implements Destination {
   @Override
   public void close() {
     http.close();
+  }
+
+  private Reply bulk(byte[] lines) throws IOException {
+    return http.post(http.url("_bulk"), "application/x-ndjson", lines);
   }
 
   /** A table is given up only when none of its other documents is worth another try. */

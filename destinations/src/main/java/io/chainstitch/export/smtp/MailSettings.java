@@ -24,6 +24,10 @@ final class MailSettings implements Serializable {
   final List<InternetAddress> to;
   final @Nullable String user;
   final Secret password;
+
+  /** Whether plain text would do, so that any TLS is a gain and its failure no reason to stop. */
+  boolean opportunistic;
+
   private final Properties session = new Properties();
   private final Tls tls;
 
@@ -54,10 +58,12 @@ final class MailSettings implements Serializable {
     configure(url, target);
   }
 
-  Properties session() {
+  Properties session(boolean plain) {
     Properties all = new Properties();
     all.putAll(session);
-    if (tls.isCustom()) {
+    if (plain) {
+      all.put("mail.smtp.starttls.enable", "false");
+    } else if (tls.isCustom()) {
       all.put("mail.smtp.ssl.socketFactory", tls.sockets());
     }
     return all;
@@ -77,7 +83,11 @@ final class MailSettings implements Serializable {
     set("port", hasPort ? url.port() : url.isHttps() ? 465 : 25);
     set("auth", user != null);
     set("ssl.enable", url.isHttps());
-    set("ssl.checkserveridentity", true);
+    opportunistic = starttls && !required && !tls.isCustom();
+    set("ssl.checkserveridentity", !opportunistic);
+    if (opportunistic) {
+      set("ssl.trust", "*");
+    }
     // Otherwise a server that the given authority has not signed is tried with the JVM's.
     set("socketFactory.fallback", false);
     set("starttls.enable", starttls);

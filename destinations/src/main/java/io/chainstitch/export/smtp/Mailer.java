@@ -1,10 +1,16 @@
 package io.chainstitch.export.smtp;
 
 import com.google.common.base.Throwables;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
+import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.RefusedException;
 import io.chainstitch.export.channels.Messenger;
 import io.chainstitch.export.channels.Notice;
+import io.chainstitch.export.channels.Notices;
+import io.chainstitch.proto.AlertWire.Alert;
 import jakarta.mail.Address;
 import jakarta.mail.AuthenticationFailedException;
 import jakarta.mail.Message;
@@ -12,15 +18,19 @@ import jakarta.mail.MessagingException;
 import jakarta.mail.SendFailedException;
 import jakarta.mail.Session;
 import jakarta.mail.Transport;
+import jakarta.mail.internet.InternetAddress;
 import jakarta.mail.internet.MimeMessage;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import javax.net.ssl.SSLException;
+import org.eclipse.angus.mail.smtp.SMTPAddressFailedException;
 import org.eclipse.angus.mail.smtp.SMTPSendFailedException;
 import org.eclipse.angus.mail.smtp.SMTPTransport;
 import org.eclipse.angus.mail.util.MailConnectException;
@@ -29,56 +39,150 @@ import org.eclipse.angus.mail.util.MailConnectException;
 final class Mailer implements Messenger {
   private final MailSettings settings;
   private final Destination.Context context;
+  private final Notices notices;
+  private final Postponed postponed;
 
-  Mailer(MailSettings settings, Destination.Context context) {
+  Mailer(MailSettings settings, Destination.Context context, int maxBytes) {
     this.settings = settings;
     this.context = context;
+    notices = new Notices(context.pipeline(), maxBytes);
+    postponed = new Postponed(context);
   }
 
+  /** Goes as far as the recipients, since most servers judge the sender only there. */
   @Override
   public void check() throws IOException {
-    try {
-      connect(Session.getInstance(settings.session())).close();
+    try (SMTPTransport transport = connect()) {
+      if (transport.simpleCommand("MAIL FROM:<" + settings.from.getAddress() + ">") < 500) {
+        for (InternetAddress to : settings.to) {
+          if (transport.simpleCommand("RCPT TO:<" + to.getAddress() + ">") < 500) {
+            return;
+          }
+        }
+      }
+      throw new IOException(
+          "the sender or every recipient is refused: " + transport.getLastServerResponse());
     } catch (MessagingException e) {
       throw new IOException(explain(e), e);
     }
   }
 
+  /** One mailbox that asks for time, as greylisting does, holds no other back. */
   @Override
   public void deliver(Notice notice) throws IOException {
-    Session session = Session.getInstance(settings.session());
-    try (Transport transport = connect(session)) {
-      transport.sendMessage(compose(notice, session), settings.to.toArray(new Address[0]));
-    } catch (SendFailedException e) {
-      Address[] reached = e.getValidSentAddresses();
-      if (reached != null && reached.length > 0) {
-        // To try again for one mailbox would hold back, or repeat, the mail of all the others.
-        List<Address> missed = new ArrayList<>(settings.to);
-        missed.removeAll(Arrays.asList(reached));
-        context.warn("a mail did not reach " + missed + ": " + explain(e));
-      } else if (isAboutTheText(e)) {
-        throw new RefusedException(explain(e));
-      } else {
-        throw new IOException(explain(e), e);
-      }
-    } catch (MessagingException e) {
-      throw new IOException(explain(e), e);
+    List<InternetAddress> ready = new ArrayList<>(settings.to);
+    ready.removeIf(to -> postponed.byRecipient.containsKey(to.getAddress()));
+    List<SMTPAddressFailedException> missed = send(notice, ready);
+    if (missed.size() == settings.to.size()) {
+      throw new IOException(explain(missed.get(0)));
     }
+    Set<String> later = new LinkedHashSet<>(postponed.byRecipient.keySet());
+    for (SMTPAddressFailedException miss : missed) {
+      if (miss.getReturnCode() < 500) {
+        later.add(miss.getAddress().getAddress());
+      } else {
+        context.warn("a mail did not reach " + miss.getAddress() + ": " + explain(miss));
+      }
+    }
+    later.forEach(to -> postponed.add(to, notice.turns()));
+  }
+
+  @Override
+  public void catchUp() throws IOException {
+    String waiting = "";
+    for (InternetAddress to : settings.to) {
+      List<Alert> owed = postponed.byRecipient.getOrDefault(to.getAddress(), new ArrayList<>());
+      try {
+        while (!owed.isEmpty()) {
+          sendFirst(owed, to);
+        }
+        postponed.byRecipient.remove(to.getAddress());
+      } catch (IOException e) {
+        waiting = "mail waits for " + to + ": " + e.getMessage();
+      }
+    }
+    if (!waiting.isEmpty()) {
+      throw new IOException(waiting);
+    }
+  }
+
+  @Override
+  public void writeTo(ByteWriter out) {
+    postponed.writeTo(out);
+  }
+
+  @Override
+  public void readFrom(ByteReader in) {
+    postponed.readFrom(in);
+    postponed
+        .byRecipient
+        .keySet()
+        .retainAll(Lists.transform(settings.to, InternetAddress::getAddress));
   }
 
   @Override
   public void close() {}
 
-  private Transport connect(Session session) throws MessagingException {
+  private void sendFirst(List<Alert> owed, InternetAddress to) throws IOException {
+    Notice notice =
+        owed.size() == 1 ? notices.single(owed.get(0)) : notices.digests(owed, owed.size()).get(0);
+    try {
+      for (SMTPAddressFailedException miss : send(notice, Collections.singletonList(to))) {
+        throw miss.getReturnCode() < 500
+            ? new IOException(explain(miss))
+            : new RefusedException(explain(miss));
+      }
+    } catch (RefusedException e) {
+      notice.turns().forEach(turn -> context.refuse(turn, "for " + to + ", " + e.getMessage()));
+    }
+    owed.subList(0, notice.turns().size()).clear();
+  }
+
+  /** Gives the answers of the recipients that it did not reach, if it has reached all others. */
+  private List<SMTPAddressFailedException> send(Notice notice, List<InternetAddress> to)
+      throws IOException {
+    List<SMTPAddressFailedException> missed = new ArrayList<>();
+    if (to.isEmpty()) {
+      return missed;
+    }
+    try (Transport transport = connect()) {
+      transport.sendMessage(compose(notice), to.toArray(new Address[0]));
+    } catch (SendFailedException e) {
+      Iterables.addAll(
+          missed, Iterables.filter(Throwables.getCausalChain(e), SMTPAddressFailedException.class));
+      Address[] reached = e.getValidSentAddresses();
+      if (missed.size() < to.size() && (reached == null || reached.length == 0)) {
+        throw isAboutTheText(e) ? new RefusedException(explain(e)) : new IOException(explain(e), e);
+      }
+    } catch (MessagingException e) {
+      throw new IOException(explain(e), e);
+    }
+    return missed;
+  }
+
+  private SMTPTransport connect() throws MessagingException {
+    try {
+      return connect(false);
+    } catch (AuthenticationFailedException | MailConnectException e) {
+      throw e;
+    } catch (MessagingException e) {
+      if (!settings.opportunistic) {
+        throw e;
+      }
+      return connect(true);
+    }
+  }
+
+  private SMTPTransport connect(boolean plain) throws MessagingException {
     // Not through the session's registry, which a job's class loader may hide.
-    Transport transport = new SMTPTransport(session, null);
+    SMTPTransport transport = new SMTPTransport(Session.getInstance(settings.session(plain)), null);
     transport.connect(settings.user, settings.user == null ? null : settings.password.reveal());
     return transport;
   }
 
-  private MimeMessage compose(Notice notice, Session session) throws MessagingException {
+  private MimeMessage compose(Notice notice) throws MessagingException {
     MimeMessage mail =
-        new MimeMessage(session) {
+        new MimeMessage(Session.getInstance(settings.session(true))) {
           @Override
           protected void updateMessageID() throws MessagingException {
             setHeader("Message-ID", "<" + notice.key() + "@chainstitch.invalid>");

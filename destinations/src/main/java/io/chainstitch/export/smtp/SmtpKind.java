@@ -23,6 +23,7 @@ public final class SmtpKind implements ChannelKind {
     Limits limits = new Limits(target, PER_MINUTE, MAX_BYTES);
     MailSettings settings = new MailSettings(target);
     return context ->
-        new Pager(context, selection, limits, new Mailer(settings, context)).restored();
+        new Pager(context, selection, limits, new Mailer(settings, context, limits.maxBytes()))
+            .restored();
   }
 }

@@ -4,10 +4,14 @@ import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** A hop as a server span, in no particular format. */
 final class HopSpan {
+  /** Zipkin or Jaeger takes a span with such a tag for failed, or for one of another kind. */
+  static final Pattern RESERVED = Pattern.compile("error|span\\.kind");
+
   final Hop hop;
 
   /** 16 or 32 hex digits. */
@@ -49,13 +53,11 @@ final class HopSpan {
   }
 
   /** The call's own tags, and over them what the chain knows: text, a Double or a Boolean. */
-  Map<String, Object> tags() {
-    Map<String, Object> tags = new TreeMap<>(hop.getTagsMap());
-    // Both Zipkin and Jaeger take a span with this key for failed, whatever its value.
-    Object error = tags.remove("error");
-    if (error != null) {
-      tags.put("tag.error", error);
-    }
+  Map<String, Object> tags(Pattern reserved) {
+    Map<String, Object> tags = new TreeMap<>();
+    hop.getTagsMap()
+        .forEach(
+            (key, value) -> tags.put(reserved.matcher(key).matches() ? "tag." + key : key, value));
     tags.put("chainstitch.id", hop.getId());
     tags.put("chainstitch.confidence", hop.getConfidence());
     tags.put("chainstitch.critical", hop.getCritical());

@@ -7,7 +7,6 @@ import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.RefusedException;
 import io.chainstitch.export.api.Reply;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.opentelemetry.proto.collector.trace.v1.ExportTracePartialSuccess;
@@ -35,23 +34,12 @@ final class Otlp implements Destination {
 
   @Override
   public void check() throws IOException {
-    Reply reply = post(Collections.emptyList());
-    if (!reply.isOk()) {
-      throw new IOException(reply.describe());
-    }
-    outcome(reply);
+    outcome(post(Collections.emptyList()).orWait());
   }
 
   @Override
   public void send(Feed feed, List<Item> items) throws IOException {
-    ExportTracePartialSuccess outcome;
-    try {
-      outcome = outcome(post(items).orThrow());
-    } catch (RefusedException e) {
-      // If it refuses a request with no spans too, the records are not at fault.
-      check();
-      throw e;
-    }
+    ExportTracePartialSuccess outcome = outcome(post(items).orThrow());
     // The protocol forbids sending such a request again, and does not say which spans are lost.
     if (outcome.getRejectedSpans() > 0) {
       String reason =
@@ -113,7 +101,7 @@ final class Otlp implements Destination {
     if (hop.hop.getError()) {
       span.getStatusBuilder().setCode(Status.StatusCode.STATUS_CODE_ERROR);
     }
-    Map<String, Object> tags = hop.tags();
+    Map<String, Object> tags = hop.tags(HopSpan.RESERVED);
     tags.putIfAbsent("client.address", hop.hop.getSrcIp());
     tags.putIfAbsent("server.address", hop.hop.getDstIp());
     tags.forEach((key, value) -> span.addAttributes(attribute(key, value)));

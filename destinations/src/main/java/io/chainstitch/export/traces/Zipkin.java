@@ -1,5 +1,7 @@
 package io.chainstitch.export.traces;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.base.Strings;
 import com.google.common.net.InetAddresses;
@@ -7,7 +9,6 @@ import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.RefusedException;
 import io.chainstitch.export.api.Reply;
 import io.chainstitch.json.Json;
 import io.chainstitch.proto.ChainWire.Chain;
@@ -18,9 +19,21 @@ import java.net.InetAddress;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** Posts spans in Zipkin's JSON, version 2. */
 final class Zipkin implements Destination {
+  /**
+   * The Zipkin port of Jaeger and of OpenTelemetry's collector takes the tags of a resource from a
+   * service's first span, for all its spans, and acts on or overwrites the others here.
+   */
+  private static final Pattern RESERVED =
+      Pattern.compile(
+          HopSpan.RESERVED
+              + "|peer\\.service|net\\.(host|peer)\\.(ip|port)|w3c\\.tracestate"
+              + "|(aws\\.(ecs|eks|log)|cloud|container|deployment|device|faas|host|k8s|opencensus"
+              + "|os|otel|otlp|process|service|telemetry|webengine)\\..*");
+
   private final Http http;
 
   Zipkin(Http http) {
@@ -29,10 +42,7 @@ final class Zipkin implements Destination {
 
   @Override
   public void check() throws IOException {
-    Reply reply = post(Collections.emptyList());
-    if (!reply.isOk()) {
-      throw new IOException(reply.describe());
-    }
+    Reply reply = post(Collections.emptyList()).orWait();
     // Jaeger's own port answers any path with its page.
     if (Strings.nullToEmpty(reply.header("Content-Type")).startsWith("text/html")) {
       throw new IOException("it answers with a web page; Zipkin's port is usually 9411");
@@ -41,13 +51,7 @@ final class Zipkin implements Destination {
 
   @Override
   public void send(Feed feed, List<Item> items) throws IOException {
-    try {
-      post(items).orThrow();
-    } catch (RefusedException e) {
-      // If it refuses a request with no spans too, the records are not at fault.
-      check();
-      throw e;
-    }
+    post(items).orThrow();
   }
 
   @Override
@@ -66,7 +70,9 @@ final class Zipkin implements Destination {
       }
       out.writeEndArray();
     }
-    return http.post(http.url("api/v2/spans"), "application/json", body.toByteArray());
+    // Zipkin takes any body with these bytes for version 1, which has "binaryAnnotations".
+    String json = body.toString("ISO-8859-1").replace("yAnnotations\"", "yAnnotation\\u0073\"");
+    return http.post(http.url("api/v2/spans"), "application/json", json.getBytes(ISO_8859_1));
   }
 
   private static void write(HopSpan span, JsonGenerator out) throws IOException {
@@ -84,7 +90,7 @@ final class Zipkin implements Destination {
     writeEndpoint("localEndpoint", span.service(), span.hop.getDstIp(), out);
     writeEndpoint("remoteEndpoint", span.caller(), span.hop.getSrcIp(), out);
     out.writeObjectFieldStart("tags");
-    for (Map.Entry<String, Object> tag : span.tags().entrySet()) {
+    for (Map.Entry<String, Object> tag : span.tags(RESERVED).entrySet()) {
       out.writeStringField(tag.getKey(), tag.getValue().toString());
     }
     if (span.hop.getError()) {

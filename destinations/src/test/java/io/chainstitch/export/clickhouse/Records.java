@@ -3,6 +3,7 @@ package io.chainstitch.export.clickhouse;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
+import io.chainstitch.call.Details;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.proto.AlertWire.Alert;
@@ -57,6 +58,9 @@ final class Records {
   /** A message with a value of its own in every field, whichever fields it has by now. */
   static Message full(Message.Builder message) {
     for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
+      if (Details.isEvidence(field)) {
+        continue;
+      }
       Object value =
           switch (field.getJavaType()) {
             case INT -> field.getNumber();

@@ -8,16 +8,22 @@ import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
 import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.api.RefusedException;
+import io.chainstitch.export.api.SuspectException;
+import io.chainstitch.export.api.SuspectException.Suspect;
 import io.chainstitch.export.api.Target;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.proto.AlertWire.Alert;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class ExporterTest {
   private interface Server {
@@ -58,6 +64,71 @@ class ExporterTest {
         assertThat(export.exporter().accepted()).isEqualTo(40);
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"CONTENT", "EITHER"})
+  void blamesExactlyTheRecordsThatFailWhileOthersPass(Suspect suspect) throws Exception {
+    for (int seed = 0; seed < 200; seed++) {
+      Random random = new Random(seed);
+      Set<Long> bad = random.longs(seed % 30, 1, 50).boxed().collect(Collectors.toSet());
+      Set<Long> taken = new HashSet<>();
+      server =
+          items -> {
+            if (items.stream().anyMatch(item -> bad.contains(number(item)))) {
+              throw new SuspectException("500", suspect);
+            }
+            items.forEach(item -> taken.add(number(item)));
+          };
+      try (Exporting export = exporting()) {
+        export.send(Feed.ALERTS, alerts(50));
+
+        assertThat(export.deadLetters)
+            .extracting(letter -> ((Alert) letter.record()).getSinceMs())
+            .containsExactlyInAnyOrderElementsOf(bad);
+        assertThat(taken).hasSize(50 - bad.size());
+        assertThat(export.exporter().accepted()).isEqualTo(taken.size());
+      }
+    }
+  }
+
+  /** The probe passes all the while, as it does where an empty request touches no storage. */
+  @ParameterizedTest
+  @EnumSource
+  void blamesNoRecordWhileTheServerTakesNone(Suspect suspect) throws Exception {
+    try (Exporting export = exporting()) {
+      for (int count : new int[] {40, 1}) {
+        long healedAtMs = export.nowMs() + 600_000;
+        server =
+            items -> {
+              if (export.nowMs() < healedAtMs) {
+                throw new SuspectException("disk full", suspect);
+              }
+            };
+        export.send(Feed.ALERTS, alerts(count));
+      }
+
+      assertThat(export.deadLetters).isEmpty();
+      assertThat(export.exporter().accepted()).isEqualTo(41);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"SIZE", "EITHER"})
+  void keepsToASizeThatIsAnsweredInTimeAndGrowsAgain(Suspect suspect) throws Exception {
+    List<Integer> sizes = new ArrayList<>();
+    server =
+        items -> {
+          sizes.add(items.size());
+          if (sizes.size() < 20 && items.size() > 5) {
+            throw new SuspectException("no answer", suspect);
+          }
+        };
+    try (Exporting export = exporting()) {
+      export.send(Feed.ALERTS, alerts(320));
+    }
+
+    assertThat(sizes).startsWith(16, 8, 4, 4, 4, 4, 4, 4).endsWith(16);
   }
 
   @Test

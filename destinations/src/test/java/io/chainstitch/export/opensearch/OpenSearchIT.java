@@ -8,6 +8,7 @@ import com.google.protobuf.Message;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.testing.Exporting;
+import io.chainstitch.export.testing.Front;
 import io.chainstitch.export.testing.HttpDestinationContract;
 import io.chainstitch.json.Json;
 import io.chainstitch.proto.FigureWire.Figure;
@@ -119,6 +120,23 @@ class OpenSearchIT extends HttpDestinationContract {
   }
 
   @Test
+  void blamesNoTableWhileEveryBulkIsRefusedAndSetsNothingThatServerlessLacks() throws Exception {
+    try (Front front = new Front(port());
+        Exporting export = exporting(url(front.address()))) {
+      front.rule =
+          request ->
+              request.holds("number_of_")
+                      || (request.path().endsWith("_bulk") && export.pausesMs.size() < 3)
+                  ? new Front.Answer(400, "illegal_argument_exception")
+                  : null;
+      export.send(feed(), records(names(2))).finish();
+
+      assertStored(names(2));
+      assertThat(export.deadLetters).isEmpty();
+    }
+  }
+
+  @Test
   void aKillOfTheServerLosesNothingAndAReplayAddsNothing() throws Exception {
     try (Exporting export = exporting(url("127.0.0.1:" + port()))) {
       export.send(feed(), records(names(3)));
@@ -132,6 +150,18 @@ class OpenSearchIT extends HttpDestinationContract {
 
       assertStored(names(6));
       assertThat(export.pausesMs).isNotEmpty();
+    }
+  }
+
+  @Test
+  void aProbeMakesNoIndex() throws Exception {
+    try (Front front = new Front(port());
+        Exporting export = exporting(url(front.address()))) {
+      front.rule = request -> request.holds("poison") ? new Front.Answer(400, "no") : null;
+      export.send(feed(), records(List.of("poison")));
+
+      assertThat(export.deadLetters).hasSize(1);
+      assertThat(server.call("GET", "_cat/indices", "")).doesNotContain(pipeline);
     }
   }
 

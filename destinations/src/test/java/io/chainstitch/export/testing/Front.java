@@ -19,6 +19,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import okhttp3.ConnectionPool;
@@ -63,6 +66,7 @@ public final class Front implements AutoCloseable {
   public volatile Function<Request, Answer> rule = request -> null;
 
   private final HttpServer server;
+  private final ExecutorService threads = Executors.newCachedThreadPool();
   private final int behind;
 
   public Front(int behind) throws IOException {
@@ -72,6 +76,7 @@ public final class Front implements AutoCloseable {
   private Front(HttpServer server, int behind) {
     this.server = server;
     this.behind = behind;
+    server.setExecutor(threads);
     server.createContext("/", this::handle);
     server.start();
   }
@@ -95,6 +100,16 @@ public final class Front implements AutoCloseable {
     return new Front(server, behind);
   }
 
+  /** An answer that comes only when the proxy is closed. */
+  public static Answer never() {
+    try {
+      new CountDownLatch(1).await();
+    } catch (InterruptedException closed) {
+      Thread.currentThread().interrupt();
+    }
+    return new Answer(503, "closed");
+  }
+
   public int port() {
     return server.getAddress().getPort();
   }
@@ -105,14 +120,19 @@ public final class Front implements AutoCloseable {
 
   @Override
   public void close() {
+    threads.shutdownNow();
     server.stop(0);
   }
 
   /** What the server behind answers. */
   public Answer pass(Request request) {
+    return pass(request, behind);
+  }
+
+  public static Answer pass(Request request, int port) {
     okhttp3.Request.Builder onward =
         new okhttp3.Request.Builder()
-            .url("http://127.0.0.1:" + behind + request.path())
+            .url("http://127.0.0.1:" + port + request.path())
             .method(
                 request.method(),
                 request.method().matches("GET|HEAD") ? null : RequestBody.create(request.body()));

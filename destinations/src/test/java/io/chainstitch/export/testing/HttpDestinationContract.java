@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every destination does that stores records through HTTP, seen from a proxy before it. */
 public abstract class HttpDestinationContract extends DestinationContract {
@@ -80,12 +82,13 @@ public abstract class HttpDestinationContract extends DestinationContract {
     }
   }
 
-  @Test
-  void blamesNoRecordWhenEveryRequestIsCalledBad() throws Exception {
+  @ParameterizedTest
+  @ValueSource(ints = {400, 500})
+  void blamesNoRecordWhenEveryRequestIsCalledBad(int status) throws Exception {
     try (Front front = new Front(port());
         Exporting export = exporting(url(front.address()))) {
       front.rule =
-          request -> export.pausesMs.size() < 3 ? new Answer(400, "this port wants TLS") : null;
+          request -> export.pausesMs.size() < 8 ? new Answer(status, "this port wants TLS") : null;
       export.send(feed(), records(names(2))).finish();
 
       assertStored(names(2));
@@ -93,18 +96,31 @@ public abstract class HttpDestinationContract extends DestinationContract {
     }
   }
 
-  @Test
-  void setsAsideTheOneRecordThatIsNeverTaken() throws Exception {
+  @ParameterizedTest
+  @ValueSource(ints = {403, 413, 500})
+  void setsAsideTheOneRecordThatIsNeverTaken(int status) throws Exception {
     List<String> names = names(9);
     try (Front front = new Front(port());
         Exporting export = exporting(url(front.address()))) {
-      front.rule = request -> request.holds(names.get(6)) ? new Answer(413, "too large") : null;
+      front.rule = request -> request.holds(names.get(6)) ? new Answer(status, "too large") : null;
       export.send(feed(), records(names)).finish();
 
       assertStored(names.stream().filter(name -> !name.equals(names.get(6))).toList());
       assertThat(export.deadLetters).hasSize(1);
       assertThat(export.deadLetters.get(0).record().toString()).contains(names.get(6));
       assertThat(export.deadLetters.get(0).reason()).contains(kind().name(), "too large");
+    }
+  }
+
+  @Test
+  void shrinksABatchThatTimesOut() throws Exception {
+    List<String> names = names(4);
+    try (Front front = new Front(port());
+        Exporting export = exporting(with(url(front.address()), "timeout=2s"))) {
+      front.rule = request -> names.stream().allMatch(request::holds) ? Front.never() : null;
+      export.send(feed(), records(names)).finish();
+
+      assertStored(names);
     }
   }
 

@@ -34,7 +34,8 @@ class TraceTest {
     HopSpan other = Trace.spansOf(Chains.of(hop("a", "", 0, "x", "z").setTraceId(given))).get(0);
 
     assertThat(one.traceId).matches("[0-9a-f]{32}").isNotEqualTo(other.traceId);
-    assertThat(one.tags().getOrDefault("chainstitch.trace_id", "")).isEqualTo(given);
+    assertThat(one.tags(HopSpan.RESERVED).getOrDefault("chainstitch.trace_id", ""))
+        .isEqualTo(given);
   }
 
   /** Other ids would make a second trace of every chain that users export again. */

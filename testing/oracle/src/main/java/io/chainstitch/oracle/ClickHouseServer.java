@@ -27,7 +27,9 @@ public final class ClickHouseServer implements AutoCloseable {
           <default><password/><profile>default</profile></default>
           <writer><password>s3cret</password><profile>default</profile></writer>
           <reader><password>s3cret</password><profile>reading</profile></reader>
+          %s
         </users>
+        %s
       </clickhouse>
       """;
 
@@ -38,10 +40,16 @@ public final class ClickHouseServer implements AutoCloseable {
   private final ServerProcess process = new ServerProcess();
 
   public ClickHouseServer() throws IOException, InterruptedException {
+    this("", "");
+  }
+
+  /** With more settings and users, as XML. */
+  public ClickHouseServer(String settings, String users) throws IOException, InterruptedException {
     try (InputStream script = ClickHouseServer.class.getResourceAsStream("clickhouse.py")) {
       Files.copy(script, process.directory().resolve("clickhouse.py"));
     }
-    Files.writeString(process.directory().resolve("config.xml"), CONFIG.formatted(port()));
+    Files.writeString(
+        process.directory().resolve("config.xml"), CONFIG.formatted(port(), users, settings));
     start();
   }
 

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Against a real ClickHouse. */
-class ClickHouseTest extends HttpDestinationContract {
+class ClickHouseIT extends HttpDestinationContract {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private ClickHouseServer server;

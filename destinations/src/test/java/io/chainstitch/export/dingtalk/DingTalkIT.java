@@ -17,12 +17,14 @@ import java.util.Collection;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-class DingTalkTest extends ChannelContract {
+class DingTalkIT extends ChannelContract {
   private final StandIn robot = new StandIn();
   private final Front server;
 
-  DingTalkTest() throws IOException {
+  DingTalkIT() throws IOException {
     server = Front.answering(robot::answer);
   }
 
@@ -77,6 +79,19 @@ class DingTalkTest extends ChannelContract {
 
     assertThat(robot.errors).containsOnly(410100).hasSizeLessThan(12);
     assertStored(List.of("db"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {130101, 410100, 660026})
+  void everyCodeForTooManyMessagesIsAPauseOfAMinute(int code) throws Exception {
+    Front.Answer busy = new Front.Answer(200, "{\"errcode\":" + code + "}");
+    try (Exporting export = channel("")) {
+      server.rule = request -> export.pausesMs.isEmpty() ? busy : robot.answer(request);
+      export.send(Feed.ALERTS, List.of(start("db", nowMs)));
+
+      assertThat(export.pausesMs).containsExactly(60_000L);
+      assertThat(export.warnings.get(0)).contains("robot of its own").doesNotContain("token");
+    }
   }
 
   @Test

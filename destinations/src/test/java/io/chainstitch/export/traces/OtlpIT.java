@@ -28,12 +28,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 /** The receiver is a stand-in that reads each request with OpenTelemetry's own classes. */
-class OtlpTest extends HttpDestinationContract {
+class OtlpIT extends HttpDestinationContract {
   private final Map<Span, String> serviceBySpan = new ConcurrentHashMap<>();
   private final ExportTraceServiceResponse.Builder reply = ExportTraceServiceResponse.newBuilder();
   private final Front receiver;
 
-  OtlpTest() throws IOException {
+  OtlpIT() throws IOException {
     receiver = Front.answering(this::receive);
   }
 

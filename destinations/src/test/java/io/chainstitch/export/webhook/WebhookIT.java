@@ -22,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.apache.commons.lang3.SerializationUtils;
 import org.junit.jupiter.api.AfterEach;
@@ -31,7 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class WebhookTest extends ChannelContract {
+class WebhookIT extends ChannelContract {
   private static final String NAME = "<!channel> \"a\\\" &To=1 {key} ${env:PATH} *é*";
   private static final Path EXAMPLES =
       Path.of(System.getProperty("chainstitch.root", ".."), "examples");
@@ -40,7 +41,7 @@ class WebhookTest extends ChannelContract {
 
   @TempDir Path directory;
 
-  WebhookTest() throws IOException {
+  WebhookIT() throws IOException {
     hook = Front.answering(request -> new Front.Answer(200, "ok"));
   }
 
@@ -82,6 +83,28 @@ class WebhookTest extends ChannelContract {
         .hasSize(24)
         .isEqualTo(body.get("key").asText())
         .isEqualTo(request.header("Idempotency-Key"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {400, 500})
+  void blamesATextOnlyIfTheServerTakesAnother(int status) throws Exception {
+    List<String> taken = new CopyOnWriteArrayList<>();
+    try (Exporting export = channel("")) {
+      hook.rule =
+          request -> {
+            if (export.nowMs() < nowMs + 300_000 || request.holds("poison")) {
+              return new Front.Answer(status, "no");
+            }
+            taken.add(Texts.json(request.body()).get("title").asText().replaceFirst(".*] ", ""));
+            return new Front.Answer(200, "ok");
+          };
+      export.send(Feed.ALERTS, records(List.of("db", "poison", "web")));
+
+      assertThat(export.deadLetters).singleElement().asString().contains("poison");
+    }
+    assertThat(taken)
+        .containsSubsequence(
+            "critical: slow on db", "1 alert: 1 critical", "critical: slow on web");
   }
 
   @Test

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Against GreenMail, a mail server. */
-class SmtpTest extends ChannelContract {
+class SmtpIT extends ChannelContract {
   private final GreenMail server = new GreenMail(onLoopback("smtp"));
 
   @BeforeEach
@@ -130,7 +130,7 @@ class SmtpTest extends ChannelContract {
         .hasMessageContaining(advice);
   }
 
-  private static ServerSetup onLoopback(String protocol) {
+  static ServerSetup onLoopback(String protocol) {
     ServerSetup setup = new ServerSetup(0, "127.0.0.1", protocol);
     setup.setServerStartupTimeout(60_000);
     return setup;

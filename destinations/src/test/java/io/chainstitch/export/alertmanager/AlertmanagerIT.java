@@ -24,9 +24,11 @@ import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Against a real Alertmanager. */
-class AlertmanagerTest extends ChannelContract {
+class AlertmanagerIT extends ChannelContract {
   private static AlertmanagerServer server;
 
   @BeforeAll
@@ -133,11 +135,16 @@ class AlertmanagerTest extends ChannelContract {
     }
   }
 
-  @Test
-  void anAlertThatIsRefusedHoldsNoOtherBack() throws Exception {
+  @ParameterizedTest
+  @ValueSource(ints = {400, 500})
+  void onlyAnAlertThatAloneIsRefusedIsSetAside(int status) throws Exception {
     try (Front front = new Front(port());
         Exporting export = exporting(url(front.address()))) {
-      front.rule = request -> request.holds("poison") ? new Front.Answer(400, "no") : null;
+      front.rule =
+          request ->
+              request.holds("poison") || export.pausesMs.size() < 5
+                  ? new Front.Answer(status, "no")
+                  : null;
       export.send(Feed.ALERTS, records(List.of("a", "b", "poison", "c"))).finish();
 
       assertStored(List.of("a", "b", "c"));

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Against a real Zipkin. */
-class ZipkinTest extends HttpDestinationContract {
+class ZipkinIT extends HttpDestinationContract {
   private static ServerProcess zipkin;
 
   @BeforeAll
@@ -75,6 +75,27 @@ class ZipkinTest extends HttpDestinationContract {
     assertThat(column(spans, "/tags/chainstitch.id")).containsExactly("a", "b", "b", "c");
     assertThat(column(spans, "/tags/chainstitch.confidence"))
         .containsExactly("1.0", "0.75", "0.5", "1.0");
+  }
+
+  @Test
+  void takesTextThatLooksLikeItsOldFormatAndKeepsAResourcesTagsOnTheirSpan() throws Exception {
+    Chain.Builder chain = Chains.checkout(pipeline).toBuilder();
+    chain
+        .getHopsBuilder(0)
+        .setId(pipeline)
+        .putTags("myAnnotations", "é binaryAnnotations")
+        .putTags("host.name", "web-1")
+        .putTags("service.name", "other");
+    try (Exporting export = exporting(zipkin.url())) {
+      export.send(Feed.CHAINS, List.of(chain.setRootId(pipeline).build()));
+      assertThat(export.deadLetters).isEmpty();
+    }
+
+    eventually().until(() -> spans().size() == 4);
+    JsonNode tags = spans().get(0).get("tags");
+    assertThat(tags.get("myAnnotations").asText()).isEqualTo("é binaryAnnotations");
+    assertThat(tags.get("tag.host.name").asText()).isEqualTo("web-1");
+    assertThat(tags.fieldNames()).toIterable().doesNotContain("host.name", "service.name");
   }
 
   @Test

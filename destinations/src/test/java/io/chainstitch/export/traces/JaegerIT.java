@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 
 /** Against a real Jaeger, through its Zipkin port. */
 @Tag("slow")
-class JaegerTest {
+class JaegerIT {
   @Test
   void showsThePartsOfAChainAsOneTrace() throws Exception {
     String collector = "127.0.0.1:" + ServerProcess.freePort();

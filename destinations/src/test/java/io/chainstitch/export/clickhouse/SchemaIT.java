@@ -12,9 +12,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
-class SchemaTest extends WithDatabase {
+class SchemaIT extends WithDatabase {
   @Test
   void checksTheServersOwnLoginAndRights() throws Exception {
     String at = "@127.0.0.1:" + server.port();
@@ -65,8 +66,17 @@ class SchemaTest extends WithDatabase {
     try (Exporting export = exporting(server.url())) {
       Records.sendOneOfEach(export);
       export.finish();
+      assertThat(query("SELECT dst_port, protocol FROM calls")).containsExactly("\\N\t");
+
+      var call = call("x").setProtocol("redis").setDstPort(6379).setConnection("c1");
+      export.sendWrittenAt(
+          export.nowMs() + 1, Feed.CALLS, List.of(call.putTags("region", "east").build()));
     }
 
+    assertThat(query("SELECT protocol, dst_port, connection FROM calls"))
+        .containsExactly("redis\t6379\tc1");
+    assertThat(query("SELECT name FROM system.columns WHERE database = currentDatabase()"))
+        .noneMatch(name -> name.matches("wire_id|.*clues|values"));
     for (String table : List.of("calls", "hops", "figures", "alerts")) {
       assertThat(query("SELECT count(), min(written_at) > '2020-01-01' FROM " + table))
           .containsExactly("1\t1");
@@ -93,13 +103,18 @@ class SchemaTest extends WithDatabase {
     assertThat(query("SHOW CREATE calls_store").toString()).doesNotContain("TTL ");
   }
 
-  /** No cluster can be started here, so its statements are only parsed. */
+  /** No server here runs ON CLUSTER, so that clause is only parsed. */
   @Test
   void writesValidStatementsForACluster() throws Exception {
     Layout layout = new Layout("my.pipeline", "main");
     List<String> statements = new ArrayList<>(layout.expose(Table.CALLS));
     statements.add(layout.createDatabase());
     statements.add(layout.createStore(Table.CALLS));
+    statements.add(
+        layout.copyStore(
+            Table.CALLS,
+            UUID.randomUUID().toString(),
+            "CREATE TABLE x.calls_store (a Int8) ENGINE = Log"));
     for (String statement : statements) {
       assertThat(
               server.query("default", "SELECT formatQuerySingleLine(" + Sql.text(statement) + ")"))

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
-class TagColumnsTest extends WithDatabase {
+class TagColumnsIT extends WithDatabase {
   @Test
   void givesANewKeyAColumnThatEarlierRowsFillToo() throws Exception {
     try (Exporting export = exporting(server.url())) {
