@@ -77,14 +77,5 @@ final class PageData {
           fits ? text : text.substring(0, text.offsetByCodePoints(0, MAX_TEXT_CODE_POINTS)) + "…";
       super.writeString(SafeText.escape(shown));
     }
-
-    @Override
-    public void writeObject(Object value) throws IOException {
-      if (value instanceof String text) {
-        writeString(text);
-      } else {
-        super.writeObject(value);
-      }
-    }
   }
 }

@@ -1,7 +1,5 @@
 package io.chainstitch.cli.output;
 
-import io.chainstitch.bytes.ByteReader;
-import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.json.WireJson;
 import io.chainstitch.link.LinkedCall;
 import io.chainstitch.proto.Wire;
@@ -12,7 +10,6 @@ import java.io.OutputStream;
 final class JsonLinesWriter implements ResultWriter {
   private final OutputStream out;
   private final WireJson json = new WireJson(Wire.LinkedCall.getDescriptor());
-  private final ByteWriter line = new ByteWriter();
 
   JsonLinesWriter(OutputStream out) {
     this.out = out;
@@ -20,9 +17,7 @@ final class JsonLinesWriter implements ResultWriter {
 
   @Override
   public void write(LinkedCall result) throws IOException {
-    line.clear();
-    json.write(new ByteReader(result.toBytes()), line);
-    out.write(line.writeByte('\n').array(), 0, line.size());
+    json.writeLine(result.toBytes(), out);
   }
 
   @Override

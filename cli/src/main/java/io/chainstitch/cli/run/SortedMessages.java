@@ -5,8 +5,6 @@ import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import com.google.protobuf.Parser;
-import io.chainstitch.bytes.ByteReader;
-import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.json.WireJson;
 import io.chainstitch.proto.AlertWire.Alert;
@@ -109,11 +107,8 @@ final class SortedMessages<M extends Message> implements Iterable<M>, AutoClosea
 
   void writeJsonLines(OutputStream file) throws IOException {
     WireJson json = new WireJson(type);
-    ByteWriter line = new ByteWriter();
     for (Stored stored : sort) {
-      line.clear();
-      json.write(new ByteReader(stored.bytes), line);
-      file.write(line.writeByte('\n').array(), 0, line.size());
+      json.writeLine(stored.bytes, file);
     }
   }
 

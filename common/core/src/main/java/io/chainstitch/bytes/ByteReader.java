@@ -171,6 +171,11 @@ public final class ByteReader {
       case WireFormat.WIRETYPE_FIXED64:
         readFixedLong();
         break;
+      case WireFormat.WIRETYPE_FIXED32:
+        for (int left = Integer.BYTES; left > 0; left--) {
+          readByte();
+        }
+        break;
       default:
         throw new MalformedBytesException(
             "field " + WireFormat.getTagFieldNumber(tag) + " is of no known type");

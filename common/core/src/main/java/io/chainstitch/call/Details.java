@@ -91,7 +91,9 @@ public final class Details {
     while (in.atLongNumber()) {
       boolean pastTags = in.position() > tagsFrom;
       int tag = in.readVarInt();
-      if (tag >>> 3 < DetailFields.FIRST_NUMBER || (pastTags && tag != TAGS_TAG)) {
+      if (tag >>> 3 < DetailFields.FIRST_NUMBER
+          || (tag & 7) == WireFormat.WIRETYPE_FIXED32
+          || (pastTags && tag != TAGS_TAG)) {
         throw new MalformedBytesException(
             "field " + (tag >>> 3) + " of a call is not in its place");
       }

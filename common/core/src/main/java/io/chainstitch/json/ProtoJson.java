@@ -5,11 +5,13 @@ import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.google.protobuf.ByteString;
-import com.google.protobuf.Descriptors.EnumValueDescriptor;
+import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
-import io.chainstitch.proto.JsonWire;
+import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.ByteWriter;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * list declared {@code omit_if_empty}. A map is an object, and is left out when empty.
  */
 public final class ProtoJson {
+  private static final ThreadLocal<Map<Descriptor, WireJson>> WRITERS =
+      ThreadLocal.withInitial(HashMap::new);
+
   private ProtoJson() {}
 
   /** Decodes a topic's value, which is JSON if it starts with a brace and protobuf otherwise. */
@@ -40,7 +45,12 @@ public final class ProtoJson {
 
   /** One line of UTF-8, with no line end. */
   public static byte[] toJson(Message message) {
-    return Json.toBytes(out -> write(message, out));
+    ByteWriter out = new ByteWriter(256 + 2 * message.getSerializedSize());
+    WRITERS
+        .get()
+        .computeIfAbsent(message.getDescriptorForType(), WireJson::new)
+        .write(new ByteReader(message.toByteArray()), out);
+    return out.toByteArray();
   }
 
   public static byte[] toJson(Map<String, String> texts) {
@@ -62,48 +72,16 @@ public final class ProtoJson {
 
   /** Writes the message's fields into an object that the caller has opened. */
   public static void writeFields(Message message, JsonGenerator out) throws IOException {
-    for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
-      if (field.isMapField()) {
-        writeMap(field.getName(), (List<?>) message.getField(field), out);
-      } else if (field.isRepeated()) {
-        if (message.getRepeatedFieldCount(field) == 0
-            && field.getOptions().getExtension(JsonWire.omitIfEmpty)) {
-          continue;
+    try (JsonParser in = Json.FACTORY.createParser(toJson(message))) {
+      in.nextToken();
+      while (in.nextToken() != JsonToken.END_OBJECT || !in.getParsingContext().inRoot()) {
+        // A generator that wraps another may want to see each text.
+        if (in.currentToken() == JsonToken.VALUE_STRING) {
+          out.writeString(in.getText());
+        } else {
+          out.copyCurrentEvent(in);
         }
-        out.writeArrayFieldStart(field.getName());
-        for (Object element : (List<?>) message.getField(field)) {
-          writeValue(element, out);
-        }
-        out.writeEndArray();
-      } else if (!field.hasPresence() || message.hasField(field)) {
-        out.writeFieldName(field.getName());
-        writeValue(message.getField(field), out);
       }
-    }
-  }
-
-  private static void writeMap(String name, List<?> entries, JsonGenerator out) throws IOException {
-    if (!entries.isEmpty()) {
-      out.writeObjectFieldStart(name);
-      for (Object element : entries) {
-        Message entry = (Message) element;
-        List<FieldDescriptor> keyAndValue = entry.getDescriptorForType().getFields();
-        out.writeFieldName(entry.getField(keyAndValue.get(0)).toString());
-        writeValue(entry.getField(keyAndValue.get(1)), out);
-      }
-      out.writeEndObject();
-    }
-  }
-
-  private static void writeValue(Object value, JsonGenerator out) throws IOException {
-    if (value instanceof Message) {
-      write((Message) value, out);
-    } else if (value instanceof EnumValueDescriptor) {
-      out.writeString(((EnumValueDescriptor) value).getName());
-    } else if (value instanceof ByteString) {
-      out.writeBinary(((ByteString) value).toByteArray());
-    } else {
-      out.writeObject(value);
     }
   }
 

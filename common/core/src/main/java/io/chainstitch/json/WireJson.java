@@ -12,13 +12,15 @@ import com.google.protobuf.WireFormat;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.proto.JsonWire;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes {@link ProtoJson}'s form straight from a message's bytes, which is several times faster
- * than by way of the message. It is for bytes that Chainstitch wrote, and for one thread.
+ * Writes {@link ProtoJson}'s form straight from the bytes of a valid message. It is for one thread.
  */
 public final class WireJson {
   private static final int TYPE_BITS = 3;
@@ -39,6 +41,7 @@ public final class WireJson {
     }
   }
 
+  private final ByteWriter line = new ByteWriter();
   private final Member[] members;
   private final @Nullable Member[] byNumber;
 
@@ -73,6 +76,13 @@ public final class WireJson {
     out.writeByte('}');
   }
 
+  /** Writes a message and a line end. */
+  public void writeLine(byte[] message, OutputStream out) throws IOException {
+    line.clear();
+    write(new ByteReader(message), line);
+    out.write(line.writeByte('\n').array(), 0, line.size());
+  }
+
   private void write(Member member, ByteReader in, ByteWriter out) {
     if ((present & member.bit) == 0) {
       out.writeRaw(member.absent);
@@ -93,7 +103,7 @@ public final class WireJson {
       in.skipValue(tag);
       int number = tag >>> TYPE_BITS;
       Member member = number < byNumber.length ? byNumber[number] : null;
-      if (member != null) {
+      if (member != null && member.takes(tag)) {
         if (!member.isRepeated) {
           member.from = valueFrom;
         } else if ((present & member.bit) == 0) {
@@ -134,6 +144,7 @@ public final class WireJson {
     private final boolean isMap;
     private final @Nullable WireJson nested;
     private final int number;
+    private final int wireType;
     private final boolean isPacked;
 
     /** Printing a fraction is slow, and most are one of a few. */
@@ -150,6 +161,7 @@ public final class WireJson {
       bit = 1L << field.getIndex();
       number = field.getNumber();
       type = field.getType();
+      wireType = field.getLiteType().getWireType();
       isRepeated = field.isRepeated();
       isPacked = field.isPacked();
       isMap = field.isMapField();
@@ -165,11 +177,17 @@ public final class WireJson {
       absent = out.toByteArray();
     }
 
+    /** Under its number with another type, it is a field of some other message. */
+    boolean takes(int tag) {
+      int given = WireFormat.getTagWireType(tag);
+      return given == wireType || (isPacked && given == WIRETYPE_LENGTH_DELIMITED);
+    }
+
     void writeElements(ByteReader in, ByteWriter out) {
       int start = out.writeByte(isMap ? '{' : '[').size();
       while (in.position() < to) {
         int tag = in.readVarInt();
-        if (tag >>> TYPE_BITS != number) {
+        if (tag >>> TYPE_BITS != number || !takes(tag)) {
           in.skipValue(tag);
         } else if (isPacked && WireFormat.getTagWireType(tag) == WIRETYPE_LENGTH_DELIMITED) {
           for (ByteReader values = in.readSection(); values.hasMore(); ) {
@@ -186,6 +204,9 @@ public final class WireJson {
       switch (type) {
         case STRING:
           writeText(in, out);
+          break;
+        case BYTES:
+          out.writeRaw(ascii('"' + Base64.getEncoder().encodeToString(in.readBytes()) + '"'));
           break;
         case INT64:
         case UINT64:

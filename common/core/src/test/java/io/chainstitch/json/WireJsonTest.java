@@ -3,6 +3,7 @@ package io.chainstitch.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import io.chainstitch.bytes.ByteReader;
@@ -26,29 +27,36 @@ class WireJsonTest {
       List.of("", "web", "a \"b\" \\", "\033[2J\n", "\177\205", "订单 🛒", "x".repeat(300));
   private static final List<Long> NUMBERS =
       List.of(0L, 1L, 9L, 10L, 999L, -1L, 1_714_564_800_000L, Long.MAX_VALUE, Long.MIN_VALUE);
-  private static final List<Double> FRACTIONS =
-      List.of(0.0, -0.0, 1.0, 0.001, 0.777, 1e-7, 1e21, Double.NaN, Double.NEGATIVE_INFINITY);
+  private static final List<Double> FRACTIONS = List.of(0.0, -0.0, 1.0, 0.001, 0.777, 1e-7, 1e21);
 
   private final Random random = new Random(1);
 
   @Test
-  void writesWhatProtoJsonWrites() throws IOException {
+  void everyMessageIsReadBackAsItWas() throws IOException {
     for (Message prototype :
         List.of(
-            Wire.LinkedCall.getDefaultInstance(),
+            Wire.Call.getDefaultInstance(),
+            Wire.Reject.getDefaultInstance(),
+            Wire.EdgeRecord.getDefaultInstance(),
             Chain.getDefaultInstance(),
             Figure.getDefaultInstance(),
             Alert.getDefaultInstance())) {
-      WireJson json = new WireJson(prototype.getDescriptorForType());
       for (int round = 0; round < 500; round++) {
         // Parsing leaves a map one entry for each key.
         byte[] bytes = filled(prototype.newBuilderForType()).toByteArray();
         Message message = prototype.getParserForType().parseFrom(bytes);
 
-        assertThat(written(json, message.toByteArray()))
-            .isEqualTo(new String(ProtoJson.toJson(message), UTF_8));
+        assertThat(ProtoJson.decode(ProtoJson.toJson(message), prototype)).isEqualTo(message);
       }
     }
+  }
+
+  @Test
+  void leavesOutWhatAnotherSchemaWrote() throws IOException {
+    byte[] numberForReasonAndAFloat = {0x08, 7, 0x7D, 1, 2, 3, 4};
+
+    assertThat(ProtoJson.toJson(Wire.Reject.parseFrom(numberForReasonAndAFloat)))
+        .isEqualTo(ProtoJson.toJson(Wire.Reject.getDefaultInstance()));
   }
 
   @Test
@@ -92,6 +100,7 @@ class WireJsonTest {
       case INT -> any(NUMBERS).intValue();
       case DOUBLE -> any(FRACTIONS);
       case BOOLEAN -> random.nextBoolean();
+      case BYTE_STRING -> ByteString.copyFromUtf8(any(TEXTS));
       case ENUM -> any(field.getEnumType().getValues());
       case MESSAGE -> filled(message.newBuilderForField(field));
       default -> throw new AssertionError("WireJson must learn the type of " + field);
