@@ -22,7 +22,7 @@ final class Column {
   private static final ImmutableSet<String> FEW_VALUES =
       ImmutableSet.copyOf(
           ("src_ip dst_ip src_host dst_host src_service dst_service service operation status"
-                  + " seen_at kind by host rule state level previous_level figure")
+                  + " seen_at protocol kind by host rule state level previous_level figure")
               .split(" ", -1));
 
   private final FieldDescriptor field;

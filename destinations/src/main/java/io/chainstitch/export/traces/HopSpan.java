@@ -1,11 +1,13 @@
 package io.chainstitch.export.traces;
 
+import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A hop as a server span, in no particular format. */
 final class HopSpan {
@@ -22,11 +24,13 @@ final class HopSpan {
   /** 0 for the root. */
   final long parentId;
 
+  private final @Nullable Hop parent;
   private final Chain chain;
 
-  HopSpan(Chain chain, Hop hop, String traceId, long id, long parentId) {
+  HopSpan(Chain chain, Hop hop, @Nullable Hop parent, String traceId, long id, long parentId) {
     this.chain = chain;
     this.hop = hop;
+    this.parent = parent;
     this.traceId = traceId;
     this.id = id;
     this.parentId = parentId;
@@ -37,11 +41,14 @@ final class HopSpan {
   }
 
   String service() {
-    return hop.getDstService().isEmpty() ? hop.getDstIp() : hop.getDstService();
+    return Services.callee(hop);
   }
 
   String caller() {
-    return hop.getSrcService().isEmpty() ? hop.getSrcIp() : hop.getSrcService();
+    if (!hop.getSrcService().isEmpty()) {
+      return hop.getSrcService();
+    }
+    return parent == null ? Services.callerHost(hop) : Services.callee(parent);
   }
 
   long startUs() {
@@ -52,7 +59,7 @@ final class HopSpan {
     return hasMicros() ? hop.getEndAtUs() - hop.getStartAtUs() : hop.getLatencyMsec() * 1_000;
   }
 
-  /** The call's own tags, and over them what the chain knows: text, a Double or a Boolean. */
+  /** The call's own tags, and over them what the chain knows: text, a number or a Boolean. */
   Map<String, Object> tags(Pattern reserved) {
     Map<String, Object> tags = new TreeMap<>();
     hop.getTagsMap()
@@ -63,11 +70,18 @@ final class HopSpan {
     tags.put("chainstitch.critical", hop.getCritical());
     tags.put("chainstitch.src_ip", hop.getSrcIp());
     tags.put("chainstitch.dst_ip", hop.getDstIp());
-    if (!hop.getStatus().isEmpty()) {
-      tags.put("chainstitch.status", hop.getStatus());
-    }
-    if (!hop.getTraceId().isEmpty() && !hop.getTraceId().equals(traceId)) {
-      tags.put("chainstitch.trace_id", hop.getTraceId());
+    putIfAny("status", hop.getStatus(), tags);
+    putIfAny("protocol", hop.getProtocol(), tags);
+    putIfAny("connection", hop.getConnection(), tags);
+    putIfAny("trace_id", hop.getTraceId().equals(traceId) ? "" : hop.getTraceId(), tags);
+    putIfAny(
+        "rivals",
+        hop.getRivalsList().stream()
+            .map(rival -> rival.getId() + "=" + rival.getConfidence())
+            .collect(Collectors.joining(",")),
+        tags);
+    if (hop.hasDstPort()) {
+      tags.put("chainstitch.dst_port", hop.getDstPort());
     }
     if (parentId == 0 && chain.getFlagsCount() > 0) {
       tags.put(
@@ -75,6 +89,12 @@ final class HopSpan {
           chain.getFlagsList().stream().map(Enum::name).collect(Collectors.joining(",")));
     }
     return tags;
+  }
+
+  private static void putIfAny(String name, String text, Map<String, Object> tags) {
+    if (!text.isEmpty()) {
+      tags.put("chainstitch." + name, text);
+    }
   }
 
   private boolean hasMicros() {

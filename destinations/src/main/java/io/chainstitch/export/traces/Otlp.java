@@ -104,6 +104,9 @@ final class Otlp implements Destination {
     Map<String, Object> tags = hop.tags(HopSpan.RESERVED);
     tags.putIfAbsent("client.address", hop.hop.getSrcIp());
     tags.putIfAbsent("server.address", hop.hop.getDstIp());
+    if (hop.hop.hasDstPort()) {
+      tags.putIfAbsent("server.port", hop.hop.getDstPort());
+    }
     tags.forEach((key, value) -> span.addAttributes(attribute(key, value)));
     return span.build();
   }
@@ -112,6 +115,8 @@ final class Otlp implements Destination {
     AnyValue.Builder any = AnyValue.newBuilder();
     if (value instanceof Double) {
       any.setDoubleValue((Double) value);
+    } else if (value instanceof Integer) {
+      any.setIntValue((Integer) value);
     } else if (value instanceof Boolean) {
       any.setBoolValue((Boolean) value);
     } else {

@@ -6,6 +6,7 @@ import io.chainstitch.export.api.CallKeys;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -41,15 +42,17 @@ final class Trace {
       renameLastPath(ids);
     }
     List<HopSpan> spans = new ArrayList<>(ids.length);
-    Map<Integer, Long> lastAtDepth = new HashMap<>();
+    Map<Integer, HopSpan> lastAtDepth = new HashMap<>();
     for (int at = 0; at < ids.length; at++) {
       Hop hop = chain.getHops(at);
-      Long parent = lastAtDepth.get(hop.getDepth() - 1);
-      if (parent == null) {
-        parent = hop.getDepth() == 0 ? 0 : idAcrossParts(hop.getParentId(), hop.getDepth() - 1);
+      HopSpan above = lastAtDepth.get(hop.getDepth() - 1);
+      long parentId = above == null ? 0 : above.id;
+      if (above == null && hop.getDepth() > 0) {
+        parentId = idAcrossParts(hop.getParentId(), hop.getDepth() - 1);
       }
-      lastAtDepth.put(hop.getDepth(), ids[at]);
-      spans.add(new HopSpan(chain, hop, traceId, ids[at], parent));
+      spans.add(
+          new HopSpan(chain, hop, above == null ? null : above.hop, traceId, ids[at], parentId));
+      lastAtDepth.put(hop.getDepth(), spans.get(at));
     }
     return spans;
   }
@@ -84,9 +87,10 @@ final class Trace {
         cut
             ? chain.getTraceId()
             : chain.getHopsList().stream()
+                .filter(hop -> !hop.getTraceId().isEmpty())
+                // The first, but one from a tracing header before any request id.
+                .min(Comparator.comparing(Hop::getTraceIdIsRequestId))
                 .map(Hop::getTraceId)
-                .filter(id -> !id.isEmpty())
-                .findFirst()
                 .orElse("");
     if (VALID_ID.matcher(given).matches()) {
       return given.replace("-", "").toLowerCase(Locale.ROOT);

@@ -87,8 +87,8 @@ final class Zipkin implements Destination {
     out.writeNumberField("timestamp", span.startUs());
     // To Zipkin, 0 means that the span has not ended.
     out.writeNumberField("duration", Math.max(1, span.durationUs()));
-    writeEndpoint("localEndpoint", span.service(), span.hop.getDstIp(), out);
-    writeEndpoint("remoteEndpoint", span.caller(), span.hop.getSrcIp(), out);
+    writeEndpoint("localEndpoint", span.service(), span.hop.getDstIp(), span.hop.getDstPort(), out);
+    writeEndpoint("remoteEndpoint", span.caller(), span.hop.getSrcIp(), 0, out);
     out.writeObjectFieldStart("tags");
     for (Map.Entry<String, Object> tag : span.tags(RESERVED).entrySet()) {
       out.writeStringField(tag.getKey(), tag.getValue().toString());
@@ -100,10 +100,14 @@ final class Zipkin implements Destination {
     out.writeEndObject();
   }
 
-  private static void writeEndpoint(String field, String service, String address, JsonGenerator out)
+  private static void writeEndpoint(
+      String field, String service, String address, int port, JsonGenerator out)
       throws IOException {
     out.writeObjectFieldStart(field);
     out.writeStringField("serviceName", service);
+    if (port != 0) {
+      out.writeNumberField("port", port);
+    }
     // Only a literal is parsed. A zone would be looked up among this machine's interfaces.
     if (address.indexOf('%') < 0 && InetAddresses.isInetAddress(address)) {
       InetAddress ip = InetAddresses.forString(address);

@@ -58,6 +58,13 @@ final class Chains {
             .putTags("n", "3"));
   }
 
+  /** A proxy and the application behind it, on one machine. */
+  static Chain onOneMachine(String id) {
+    Hop.Builder app = hop("b", id, 1, "10.0.0.2", "10.0.0.2").setDstPort(8080).putTags("n", "1");
+    app.setProtocol("grpc").setConnection("c7").addRivalsBuilder().setId("z").setConfidence(0.25);
+    return of(hop(id, "", 0, "10.0.0.1", "10.0.0.2").setDstPort(80).putTags("n", "0"), app);
+  }
+
   /** The chain cut before each of these places. */
   static List<Chain> cut(Chain whole, int... places) {
     List<Chain> parts = new ArrayList<>();

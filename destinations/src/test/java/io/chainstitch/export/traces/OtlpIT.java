@@ -71,6 +71,17 @@ class OtlpIT extends HttpDestinationContract {
   }
 
   @Test
+  void tellsTheServicesOfOneMachineApartByPort() throws Exception {
+    try (Exporting export = exporting(url(receiver.address()))) {
+      export.send(Feed.CHAINS, List.of(Chains.onOneMachine("a")));
+    }
+
+    assertThat(serviceBySpan.keySet())
+        .map(span -> serviceBySpan.get(span) + " " + attribute(span, "server.port").getIntValue())
+        .containsExactlyInAnyOrder("10.0.0.2:80 80", "10.0.0.2:8080 8080");
+  }
+
+  @Test
   void neverRepeatsARequestThatWasPartlyRejected() throws Exception {
     reply.getPartialSuccessBuilder().setRejectedSpans(1).setErrorMessage("too old");
     try (Exporting export = exporting(url(receiver.address()))) {

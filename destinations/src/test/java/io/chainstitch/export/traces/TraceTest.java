@@ -20,9 +20,12 @@ class TraceTest {
     "a3ce929d0e0e4736, a3ce929d0e0e4736",
     "4bf92f35-77b3-4da6-a3ce-929d0e0e4736, 4bf92f3577b34da6a3ce929d0e0e4736"
   })
-  void takesAValidTraceIdFromAnyHop(String given, String expected) {
+  void takesAValidTraceIdFromAnyHopBeforeARequestId(String given, String expected) {
     Chain chain =
-        Chains.of(hop("a", "", 0, "x", "y"), hop("b", "a", 1, "y", "z").setTraceId(given));
+        Chains.of(
+            hop("a", "", 0, "x", "y"),
+            hop("r", "a", 1, "y", "z").setTraceId("1".repeat(32)).setTraceIdIsRequestId(true),
+            hop("b", "a", 1, "y", "z").setTraceId(given));
 
     assertThat(Trace.spansOf(chain)).extracting(span -> span.traceId).containsOnly(expected);
   }

@@ -99,6 +99,28 @@ class ZipkinIT extends HttpDestinationContract {
   }
 
   @Test
+  void showsPortsTheProtocolTheConnectionAndRivals() throws Exception {
+    Chain.Builder chain = Chains.onOneMachine(pipeline).toBuilder();
+    chain.getHopsBuilder(0).setDstService(pipeline);
+    try (Exporting export = exporting(zipkin.url())) {
+      export.send(Feed.CHAINS, List.of(chain.build()));
+    }
+
+    eventually().until(() -> spans().size() == 2);
+    assertThat(
+            List.of(
+                "/localEndpoint/serviceName",
+                "/localEndpoint/port",
+                "/remoteEndpoint/serviceName",
+                "/tags/chainstitch.protocol",
+                "/tags/chainstitch.connection",
+                "/tags/chainstitch.rivals"))
+        .map(spans().get(1)::at)
+        .map(JsonNode::asText)
+        .containsExactly("10.0.0.2:8080", "8080", pipeline, "grpc", "c7", "z=0.25");
+  }
+
+  @Test
   void reportsAWrongPathAtSubmission() {
     try (Exporting export = exporting(zipkin.url() + "/traces")) {
       assertThatThrownBy(export.route()::check).hasMessageContaining("check the URL");
