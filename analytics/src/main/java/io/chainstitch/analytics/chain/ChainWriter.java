@@ -3,6 +3,7 @@ package io.chainstitch.analytics.chain;
 import io.chainstitch.call.Call;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
+import io.chainstitch.proto.ChainWire.Rival;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -21,6 +22,7 @@ final class ChainWriter {
   /** The field names and the numbers of a hop in JSON, at their longest. */
   private static final int HOP_FRAME_BYTES = 210;
 
+  private static final int RIVAL_FRAME_BYTES = 45;
   private static final int ESCAPE_BYTES = "\\u0000".length();
   private static final Comparator<Link> IN_LIST_ORDER =
       (a, b) -> Call.LIST_ORDER.compare(a.call, b.call);
@@ -54,6 +56,9 @@ final class ChainWriter {
     }
     if (root.headless) {
       chain.addFlags(Chain.Flag.HEADLESS);
+    }
+    if (root.own) {
+      chain.addFlags(Chain.Flag.OWN);
     }
     int roomBytes = MAX_PART_BYTES;
     List<Visit> visits = visits(root, links.size());
@@ -131,6 +136,7 @@ final class ChainWriter {
         .setSelfMs(selfMs(link))
         .setDepth(visit.depth)
         .setCritical(visit.critical)
+        .addAllRivals(link.rivals)
         .build();
   }
 
@@ -154,7 +160,12 @@ final class ChainWriter {
   }
 
   private static int mostJsonBytes(Hop hop) {
+    int rivalsBytes = 0;
+    for (Rival rival : hop.getRivalsList()) {
+      rivalsBytes += RIVAL_FRAME_BYTES + mostJsonBytes(rival.getId());
+    }
     return HOP_FRAME_BYTES
+        + rivalsBytes
         + mostJsonBytes(hop.getId())
         + mostJsonBytes(hop.getParentId())
         + mostJsonBytes(hop.getSrcIp())

@@ -4,6 +4,7 @@ import io.chainstitch.analytics.parent.Choice;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Call;
+import io.chainstitch.proto.ChainWire.Rival;
 import io.chainstitch.time.Slices;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,12 +18,19 @@ final class Link {
   private static final int HAS_PARENT = 1;
   private static final int OVERLONG = 2;
   private static final int HEADLESS = 4;
+  private static final int OWN = 8;
+  private static final int HAS_RIVALS = 16;
+  private static final int MOST_RIVALS = 3;
 
   final Call call;
   final boolean overlong;
   @Nullable Call parent;
   int confidence;
   boolean headless;
+  final boolean own;
+
+  /** The likeliest other parents of a link that is not sure. */
+  final List<Rival> rivals = new ArrayList<>(0);
 
   /** The call's children that end in another slice than it does. */
   int distantChildren;
@@ -39,6 +47,15 @@ final class Link {
     parent = choice.parent();
     confidence = (int) Math.round(choice.confidence() * CERTAIN);
     headless = choice.isHeadless();
+    own = choice.isOwn();
+    if (confidence < SureLinks.FROM * CERTAIN) {
+      for (Choice.Rival rival : choice.rivals()) {
+        long chance = Math.round(rival.confidence() * CERTAIN);
+        if (!rival.isChosen() && chance > 0 && rivals.size() < MOST_RIVALS) {
+          addRival(rival.parent().id(), chance);
+        }
+      }
+    }
   }
 
   Link(ByteReader in) {
@@ -49,15 +66,30 @@ final class Link {
     confidence = in.readVarInt();
     headless = (flags & HEADLESS) != 0;
     distantChildren = in.readVarInt();
+    own = (flags & OWN) != 0;
+    for (int left = (flags & HAS_RIVALS) != 0 ? in.readVarInt() : 0; left > 0; left--) {
+      addRival(in.readString(), in.readVarInt());
+    }
   }
 
   void writeTo(ByteWriter out) {
-    int flags = (overlong ? OVERLONG : 0) | (headless ? HEADLESS : 0);
+    int flags = (overlong ? OVERLONG : 0) | (headless ? HEADLESS : 0) | (own ? OWN : 0);
+    flags |= rivals.isEmpty() ? 0 : HAS_RIVALS;
     call.writeTo(out.writeByte(flags | (parent != null ? HAS_PARENT : 0)));
     if (parent != null) {
       parent.writeTo(out);
     }
     out.writeVarLong(confidence).writeVarLong(distantChildren);
+    if (!rivals.isEmpty()) {
+      out.writeVarLong(rivals.size());
+      for (Rival rival : rivals) {
+        out.writeString(rival.getId()).writeVarLong(Math.round(rival.getConfidence() * CERTAIN));
+      }
+    }
+  }
+
+  private void addRival(String id, long chance) {
+    rivals.add(Rival.newBuilder().setId(id).setConfidence((double) chance / CERTAIN).build());
   }
 
   /** Whether the parent ends in another slice. */
@@ -83,5 +115,8 @@ final class Link {
     }
     parent = null;
     confidence = CERTAIN - confidence;
+    if (confidence >= SureLinks.FROM * CERTAIN) {
+      rivals.clear();
+    }
   }
 }

@@ -7,8 +7,11 @@ final class Candidate {
   final Parent parent;
   final Child child;
 
+  /** How much the {@link Evidence} favours it, whatever the times. */
+  double weight = 1;
+
   /** How much better the parent is explained with the child than without it. */
-  double claim = FIRST_CLAIM;
+  double claim;
 
   /** What the parent gains by taking the child: the less, the more that others claim it. */
   double offer;
@@ -29,15 +32,16 @@ final class Candidate {
   /** Its chance beside the child's other candidates, in the deals between them. */
   double dealt;
 
-  private Candidate(Parent parent, Child child) {
+  Candidate(Parent parent, Child child) {
     this.parent = parent;
     this.child = child;
   }
 
-  static void link(Parent parent, Child child) {
-    Candidate candidate = new Candidate(parent, child);
-    parent.candidates.add(candidate);
-    child.candidates.add(candidate);
-    child.claims += FIRST_CLAIM;
+  void startSearch() {
+    claim = FIRST_CLAIM * weight;
+    offer = 0;
+    weighedAtOffer = 0;
+    taken = 0;
+    dealt = 0;
   }
 }

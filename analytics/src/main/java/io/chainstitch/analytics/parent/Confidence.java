@@ -42,8 +42,8 @@ final class Confidence {
   private static void temper(Child child, double boldness) {
     Candidate chosen = requireNonNull(child.chosen);
     int weighed = child.candidates.size();
-    // The true parent may be one of those that were too many to weigh.
-    double whole = (double) weighed / (weighed + child.unweighed);
+    // The true parent may be one of those that were too many to weigh, or there is none.
+    double whole = (1 - child.ownChance) * weighed / (weighed + child.unweighed);
     if (weighed == 1) {
       chosen.confidence = whole;
       return;

@@ -38,6 +38,11 @@ final class Counts {
     return true;
   }
 
+  void forgetPast() {
+    Arrays.fill(past, 0);
+    Arrays.fill(counts, 0);
+  }
+
   void reestimate() {
     for (int number = 0; number < index.size(); number++) {
       counts[number] = past[number] + trial[number];

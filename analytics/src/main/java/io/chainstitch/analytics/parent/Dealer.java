@@ -41,14 +41,16 @@ final class Dealer {
       this.track = track;
     }
 
-    Hand take(Child child) {
+    Hand take(Candidate candidate) {
+      Child child = candidate.child;
       if (tried != child) {
         ParentProgress progress = track.progress;
         tried = child;
         Expectation.Move move = track.move(child);
-        after = new Hand(track.after(move, progress.after(child)));
+        after = new Hand(track.after(child, move, progress.after(child)));
         weight =
             track.startDensity(child)
+                * track.favour(candidate)
                 * move.childChance(child)
                 * Overtaking.weight(progress, child);
       }
@@ -133,11 +135,11 @@ final class Dealer {
     int firstArc = arcs.size();
     for (Node from : beam) {
       if (toOne != null) {
-        Node to = nodeFor(from.one.take(child), from.other, next);
+        Node to = nodeFor(from.one.take(toOne), from.other, child, next);
         link(from, to, toOne, from.one.weight);
       }
       if (toOther != null) {
-        Node to = nodeFor(from.one, from.other.take(child), next);
+        Node to = nodeFor(from.one, from.other.take(toOther), child, next);
         link(from, to, toOther, from.other.weight);
       }
     }
@@ -147,10 +149,12 @@ final class Dealer {
     beam = next;
   }
 
-  private static Node nodeFor(Hand one, Hand other, List<Node> nodes) {
+  private static Node nodeFor(Hand one, Hand other, Child child, List<Node> nodes) {
     for (Node node : nodes) {
       if (node.one.track.progress.mergesWith(one.track.progress)
-          && node.other.track.progress.mergesWith(other.track.progress)) {
+          && node.other.track.progress.mergesWith(other.track.progress)
+          && node.one.track.isTiedLike(one.track, child)
+          && node.other.track.isTiedLike(other.track, child)) {
         return node;
       }
     }

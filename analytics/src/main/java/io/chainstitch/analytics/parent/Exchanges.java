@@ -37,10 +37,7 @@ final class Exchanges {
   }
 
   void improve(List<Parent> parents) {
-    for (int number = 0; number < parents.size(); number++) {
-      parents.get(number).number = number;
-      noteReadiness(parents.get(number));
-    }
+    parents.forEach(this::noteReadiness);
     for (int left = MOST_SWEEPS, before = -1; left > 0 && changes > before; left--) {
       before = changes;
       for (Parent parent : parents) {
@@ -77,9 +74,9 @@ final class Exchanges {
     Track track = new Track(model, parent);
     for (Candidate candidate : parent.candidates) {
       Child child = candidate.child;
-      candidate.readiness = track.startDensity(child);
+      candidate.readiness = track.startDensity(child) * track.favour(candidate);
       if (child.chosen == candidate && !child.stray) {
-        track = track.after(track.move(child), track.progress.after(child));
+        track = track.after(child, track.move(child), track.progress.after(child));
       }
     }
   }

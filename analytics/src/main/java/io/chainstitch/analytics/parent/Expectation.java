@@ -66,10 +66,10 @@ final class Expectation {
   }
 
   Move move(ParentProgress at, Child child) {
-    int slot = child.calleeNumber % MOST_MOVES_KEPT;
+    int slot = child.kindNumber % MOST_MOVES_KEPT;
     Move move = moves[slot];
-    if (move == null || move.callee != child.callee) {
-      move = new Move(this, at, child.callee);
+    if (move == null || move.callee != child.kind) {
+      move = new Move(this, at, child.kind);
       moves[slot] = move;
     }
     return move;

@@ -30,20 +30,30 @@ final class HostModel {
   private static final int MOST_EXPECTATIONS = 8_192;
 
   final Peers peers = new Peers();
+  final Clocks clocks = new Clocks();
+  final Rhythms rhythms = new Rhythms();
+
+  /** Of {@link ParentValues}. */
+  final Counts copies = new Counts();
+
+  /** Of the other kinds of evidence. They fade by time alone, as a poll is rare on a busy host. */
+  final Counts habits = new Counts();
 
   /** Whether the starts of children count half, until it is next reestimated. */
   boolean doubtsStarts;
 
   private final long nowMs;
-  private final Moves moves = new Moves();
-  private final Timings starts = new Timings(2);
-  private final Timings finishes = new Timings(1);
-  private final Timings latencies = new Timings(1);
+  private Moves moves = new Moves();
+  private Timings starts = new Timings(2);
+  private Timings finishes = new Timings(1);
+  private Timings latencies = new Timings(1);
   private KeyMap<Expectation> expectations = new KeyMap<>();
   private KeyMap<NextStart> nextStarts = new KeyMap<>();
   private double pastRoots;
   private double pastChildren;
   private double keep;
+  private double keepByTime;
+  private boolean empty = true;
 
   private HostModel(long nowMs) {
     this.nowMs = nowMs;
@@ -62,8 +72,16 @@ final class HostModel {
       if (in.hasMore()) {
         model.peers.read(in);
       }
-      double byTime = StrictMath.pow(0.5, Math.max(0, nowMs - stored.savedAtMs()) / HALF_LIFE_MS);
-      model.keep = Math.min(byTime, MOST_REMEMBERED / (model.pastChildren + 1));
+      if (in.hasMore()) {
+        model.clocks.read(in);
+        model.rhythms.read(in);
+        model.copies.read(in);
+        model.habits.read(in);
+      }
+      model.empty = false;
+      model.keepByTime =
+          StrictMath.pow(0.5, Math.max(0, nowMs - stored.savedAtMs()) / HALF_LIFE_MS);
+      model.keep = Math.min(model.keepByTime, MOST_REMEMBERED / (model.pastChildren + 1));
     }
     return model;
   }
@@ -77,9 +95,30 @@ final class HostModel {
     finishes.write(out, keep);
     latencies.write(out, keep);
     peers.write(out, keep);
+    clocks.write(out);
+    rhythms.write(out, nowMs);
+    copies.write(out, keep);
+    habits.write(out, keepByTime);
     return new StoredModel(nowMs, out.toByteArray());
   }
 
+  /** What was learned by other clocks would mislead it. */
+  void forgetTimes() {
+    moves = new Moves();
+    starts = new Timings(2);
+    finishes = new Timings(1);
+    latencies = new Timings(1);
+    habits.forgetPast();
+    pastRoots = 0;
+    pastChildren = 0;
+  }
+
+  /** Whether nothing was stored of this host. */
+  boolean isEmpty() {
+    return empty;
+  }
+
+  /** Whether it has seen no child. */
   boolean isNew() {
     return pastChildren == 0;
   }
@@ -153,11 +192,11 @@ final class HostModel {
 
   /** The weight holds for the times, and is scaled by {@link Parent#clarity} for the move. */
   void observeNext(ParentProgress at, Child child, double weight, double clarity) {
-    moves.observe(at, child.callee, weight * clarity);
+    moves.observe(at, child.kind, weight * clarity);
     Bins bins = at.binsUntil(child.startUs);
     long broad = at.stage();
-    long middle = key(broad, child.callee);
-    long narrow = key(at.lastPeer, child.callee);
+    long middle = key(broad, child.kind);
+    long narrow = key(at.lastPeer, child.kind);
     Histogram gaps = starts.of(bins, broad, middle, narrow);
     int sinceEnd = bins.of(at.slowestEndUs, child.startUs);
     int sinceStart = bins.of(at.lastStartUs, child.startUs);
@@ -168,8 +207,8 @@ final class HostModel {
     if (at.children > 0) {
       starts.observe(bins, broad, middle, narrow, AFTER_START, sinceStart, weight - inTurn);
     }
-    long placed = key(at.callees, child.callee);
-    latencies.observe(Bins.COARSE, child.callee, narrow, placed, 0, child.latencyBin, weight);
+    long placed = key(at.callees, child.kind);
+    latencies.observe(Bins.COARSE, child.kind, narrow, placed, 0, child.latencyBin, weight);
   }
 
   void observeFinish(ParentProgress at, long endUs, double weight, double clarity) {

@@ -1,14 +1,11 @@
 package io.chainstitch.analytics.parent;
 
-import static java.util.Objects.requireNonNull;
-
 import io.chainstitch.call.Call;
 import io.chainstitch.link.Rule;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.Function;
 
 /** One host's calls in one step: it settles what is due, learns from it, and holds the rest. */
 final class HostStep {
@@ -24,8 +21,6 @@ final class HostStep {
   private final long settleBeforeMs;
   private final List<Parent> parents = new ArrayList<>();
   private final List<Child> children = new ArrayList<>();
-  private final List<Child> roots = new ArrayList<>();
-  private final List<Child> linked = new ArrayList<>();
   private final List<Child> unsettled = new ArrayList<>();
 
   HostStep(Rule rule, String host, long stepEndMs) {
@@ -46,16 +41,17 @@ final class HostStep {
   void run(ParentChooser.Store store, Consumer<Choice> choices) {
     boolean warmingUp = false;
     if (!children.isEmpty()) {
-      findCandidates();
       HostModel model = HostModel.load(store.model(host), stepEndMs);
       warmingUp = model.isNew() && isWorthWarmingUp();
       if (!warmingUp) {
-        choose(model, choices);
-        save(model, store);
+        sortDistinct(children, Child.SENDING_ORDER);
+        sortDistinct(parents, (a, b) -> Call.LIST_ORDER.compare(a.call, b.call));
+        choose(model, store, choices);
       }
     }
     for (Child child : warmingUp ? children : unsettled) {
       store.hold(stepEndMs, child::writeTo);
+      child.followers.forEach(follower -> store.hold(stepEndMs, follower::writeTo));
     }
     for (Parent parent : parents) {
       if (warmingUp || Steps.childMayYetCome(rule, parent.call, stepEndMs)) {
@@ -64,82 +60,122 @@ final class HostStep {
     }
   }
 
-  private void findCandidates() {
-    sortDistinct(children, Child.SENDING_ORDER, child -> child.call);
-    sortDistinct(parents, (a, b) -> Call.LIST_ORDER.compare(a.call, b.call), parent -> parent.call);
-    ParentIndex index = new ParentIndex(rule, parents);
-    List<Parent> found = new ArrayList<>();
-    for (Child child : children) {
-      found.clear();
-      boolean waits =
-          !index.find(child, found) && Steps.parentMayYetCome(rule, child.call, stepEndMs);
-      if (waits || !isDue(child)) {
-        unsettled.add(child);
-      }
-      if (!waits) {
-        found.forEach(parent -> Candidate.link(parent, child));
-        (found.isEmpty() ? roots : linked).add(child);
-      }
-    }
-  }
-
   private boolean isWorthWarmingUp() {
-    boolean mayWait = !linked.isEmpty() && linked.size() < ENOUGH_TO_START;
+    boolean mayWait = !parents.isEmpty() && children.size() < ENOUGH_TO_START;
     for (Child child : children) {
-      mayWait &= Steps.dueMs(rule, child.call) >= stepEndMs - Steps.WARM_UP_MS;
+      mayWait &= mayWait(child);
     }
     return mayWait;
   }
 
-  /** Leaves only the settled calls in the lists of roots and of linked children. */
-  private void choose(HostModel model, Consumer<Choice> choices) {
-    double rootShare = model.rootShare(roots.size(), linked.size());
-    model.peers.name(parents, linked);
-    if (!linked.isEmpty()) {
-      new Matching(model, parents, linked, Micros.ofMs(stepEndMs) - 1).solve();
+  private void choose(HostModel model, ParentChooser.Store store, Consumer<Choice> choices) {
+    // A host that only starts chains, as clients do, needs no model.
+    boolean serves = !parents.isEmpty() || !model.isEmpty();
+    if (serves) {
+      if (model.clocks.correct(rule, parents, children, this::isDue)) {
+        model.forgetTimes();
+      }
+      model.peers.name(parents, children);
     }
-    roots.removeIf(child -> !isDue(child));
-    linked.removeIf(child -> !isDue(child));
-    for (Child root : roots) {
-      if (root.unweighed > 0) {
-        // The edge topic has lost the received sides of its parents.
-        choices.accept(new Choice(root, 0, true));
+    ParentIndex index = new ParentIndex(rule, parents);
+    List<Child> weighed =
+        findCandidates(
+            serves ? Stretches.join(children, index, model.habits, settleBeforeMs) : children,
+            index);
+    Weighing weighing = new Weighing(model, index, weighed, this::isDue);
+    if (serves) {
+      weighing.choose(learnedBeforeMs(model), Micros.ofMs(stepEndMs) - 1);
+    }
+    int linked = 0;
+    int roots = 0;
+    for (Child child : weighed) {
+      linked += child.chosen == null ? 0 : 1;
+      roots += child.chosen == null && !child.ownAsRoot ? 1 : 0;
+    }
+    double rootShare = model.rootShare(roots, linked);
+    for (Child child : weighed) {
+      if (isDue(child)) {
+        weighing.learn(child);
+        settle(child, rootShare, weighing, choices);
       } else {
-        boolean headless = rootShare <= HEADLESS_UP_TO;
-        choices.accept(new Choice(root, headless ? rootShare : 1, headless));
+        linked -= child.chosen == null ? 0 : 1;
+        roots -= child.chosen == null && !child.ownAsRoot ? 1 : 0;
       }
     }
-    for (Child child : linked) {
-      choices.accept(new Choice(child, requireNonNull(child.chosen).confidence, false));
+    if (serves) {
+      teach(model);
+      store.saveModel(host, model.save(roots, linked));
     }
   }
 
-  /**
-   * Learns from what was settled. A host that only starts chains, as clients do, needs no model.
-   */
-  private void save(HostModel model, ParentChooser.Store store) {
-    long learnedBeforeMs = model.isNew() ? Long.MIN_VALUE : settleBeforeMs - Steps.LENGTH_MS;
+  /** Returns the children that do not wait for a parent of a later step. */
+  private List<Child> findCandidates(List<Child> all, ParentIndex index) {
+    List<Child> weighed = new ArrayList<>(all.size());
+    for (Child child : all) {
+      boolean waits =
+          !index.findCandidates(child) && Steps.parentMayYetCome(rule, child.call, stepEndMs);
+      if (waits || !isDue(child)) {
+        unsettled.add(child);
+      }
+      if (!waits) {
+        weighed.add(child);
+      }
+    }
+    return weighed;
+  }
+
+  private static void settle(
+      Child child, double rootShare, Weighing weighing, Consumer<Choice> choices) {
+    double confidence;
+    boolean headless = false;
+    if (child.chosen != null) {
+      confidence = child.chosen.confidence;
+    } else if (child.ownClaim > 0) {
+      confidence = child.ownChance;
+    } else if (child.unweighed > 0) {
+      // The edge topic has lost the received sides of its parents.
+      confidence = 0;
+      headless = true;
+    } else {
+      headless = rootShare <= HEADLESS_UP_TO;
+      confidence = headless ? rootShare : 1;
+    }
+    choices.accept(new Choice(child, child, confidence, headless, weighing));
+    for (Child follower : child.followers) {
+      choices.accept(new Choice(follower, child, confidence, headless, weighing));
+    }
+  }
+
+  private void teach(HostModel model) {
+    long learnedBeforeMs = learnedBeforeMs(model);
     for (Parent parent : parents) {
       parent.taken.removeIf(child -> !isDue(child));
       parent.teach(
           model, parent.call.endMs() >= learnedBeforeMs && parent.call.endMs() < settleBeforeMs);
       parent.settle();
     }
-    if (!linked.isEmpty() || !model.isNew()) {
-      store.saveModel(host, model.save(roots.size(), linked.size()));
-    }
   }
 
+  private long learnedBeforeMs(HostModel model) {
+    return model.isNew() ? Long.MIN_VALUE : settleBeforeMs - Steps.LENGTH_MS;
+  }
+
+  /** A stretch is due with its last call, unless its first can wait no longer. */
   private boolean isDue(Child child) {
-    return Steps.dueMs(rule, child.call) < settleBeforeMs;
+    return Steps.dueMs(rule, child.last().call) < settleBeforeMs
+        || (!child.followers.isEmpty() && !mayWait(child));
+  }
+
+  private boolean mayWait(Child child) {
+    return Steps.dueMs(rule, child.call) >= stepEndMs - Steps.WARM_UP_MS;
   }
 
   /** A detector that starts again without its state can write a side twice. */
-  private static <T> void sortDistinct(List<T> list, Comparator<T> order, Function<T, Call> call) {
+  private static <T extends HostCall> void sortDistinct(List<T> list, Comparator<T> order) {
     list.sort(order);
     int kept = Math.min(1, list.size());
     for (int at = 1; at < list.size(); at++) {
-      if (!call.apply(list.get(at)).equals(call.apply(list.get(kept - 1)))) {
+      if (!list.get(at).call.equals(list.get(kept - 1).call)) {
         list.set(kept++, list.get(at));
       }
     }

@@ -1,5 +1,6 @@
 package io.chainstitch.analytics.parent;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A cache under {@linkplain KeyIndex#key keys}, which are well mixed, without boxing them. */
@@ -26,6 +27,11 @@ final class KeyMap<V> {
     keys[slot] = key;
     values[slot] = value;
     return value;
+  }
+
+  V computeIfAbsent(long key, Supplier<V> maker) {
+    V known = get(key);
+    return known != null ? known : put(key, maker.get());
   }
 
   private void grow() {

@@ -140,7 +140,8 @@ final class Lattice {
     double hopeOfAWeight = beam[0].track.guessFrom(child.endUs) / allRanks;
     for (int at = 0; at < beamSize; at++) {
       Node from = beam[at];
-      double weight = candidate.offer * from.track.startDensity(child);
+      double weight =
+          candidate.offer * from.track.favour(candidate) * from.track.startDensity(child);
       double hope = from.reach * weight * hopeOfAWeight;
       if (hope < hopeless) {
         candidate.taken += BENEFIT_OF_DOUBT * hope;
@@ -153,7 +154,7 @@ final class Lattice {
         candidate.taken += BENEFIT_OF_DOUBT * hope;
         continue;
       }
-      Node to = nodeFor(from.track, move, from.track.progress.after(child), firstNode);
+      Node to = nodeFor(from.track, child, move, firstNode);
       Arc<Node> arc = new Arc<>(from, to, candidate, from.reach * weight);
       arcs.add(arc);
       arc.to.reach += arc.share;
@@ -170,13 +171,15 @@ final class Lattice {
     }
   }
 
-  private Node nodeFor(Track from, Expectation.Move move, ParentProgress made, int firstNode) {
+  private Node nodeFor(Track from, Child child, Expectation.Move move, int firstNode) {
+    ParentProgress made = from.progress.after(child);
     for (int at = firstNode; at < nodes.size(); at++) {
-      if (nodes.get(at).track.progress.mergesWith(made)) {
+      Track track = nodes.get(at).track;
+      if (track.progress.mergesWith(made) && track.isTiedLike(from, child)) {
         return nodes.get(at);
       }
     }
-    Node node = new Node(from.after(move, made));
+    Node node = new Node(from.after(child, move, made));
     nodes.add(node);
     return node;
   }

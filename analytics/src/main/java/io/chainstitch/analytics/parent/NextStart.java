@@ -31,14 +31,14 @@ final class NextStart {
   }
 
   Histogram of(Bins bins, Child child) {
-    int slot = child.calleeNumber * Bins.SCALES + bins.scale;
+    int slot = child.kindNumber * Bins.SCALES + bins.scale;
     Histogram known = slot < byCallee.length ? byCallee[slot] : null;
     return known != null ? known : lookUp(bins, child, slot);
   }
 
   private Histogram lookUp(Bins bins, Child child, int slot) {
-    Histogram gaps = model.starts(bins, at, child.callee);
-    if (child.calleeNumber < MOST_CALLEES_KEPT) {
+    Histogram gaps = model.starts(bins, at, child.kind);
+    if (child.kindNumber < MOST_CALLEES_KEPT) {
       if (slot >= byCallee.length) {
         byCallee = Arrays.copyOf(byCallee, 2 * slot);
       }

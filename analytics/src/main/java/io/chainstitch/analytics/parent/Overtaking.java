@@ -28,7 +28,7 @@ final class Overtaking {
       if (child.stray) {
         continue;
       }
-      Child ahead = last.put(child.calleeHost, child);
+      Child ahead = last.put(child.server, child);
       child.ahead = ahead;
       if (ahead != null) {
         ahead.behind = child;

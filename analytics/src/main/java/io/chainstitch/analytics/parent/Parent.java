@@ -2,16 +2,19 @@ package io.chainstitch.analytics.parent;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.primitives.Ints;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Call;
 import io.chainstitch.call.Details;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A call that a host received, while children may be chosen for it. */
-final class Parent {
+final class Parent extends HostCall {
   /** The first byte of a parent in a step's entries. */
   static final int KIND = 2;
 
@@ -21,13 +24,9 @@ final class Parent {
   private static final int PROGRESS_IN_MS = 1;
   private static final int PROGRESS_IN_US = 2;
 
-  final Call call;
-  final long startUs;
-  final long endUs;
-  final String traceId;
+  static final Comparator<Parent> BY_NUMBER = (a, b) -> Integer.compare(a.number, b.number);
 
-  /** Its key in the model, from {@link Peers}. */
-  long caller;
+  private static final int[] NO_CLUES = {};
 
   /** In {@link Child#SENDING_ORDER}. */
   final List<Candidate> candidates = new ArrayList<>();
@@ -41,26 +40,27 @@ final class Parent {
    */
   double clarity = 1;
 
-  /** For {@link Exchanges}: its place among the parents, and when its children last changed. */
+  /** Its place in the {@link ParentIndex}. */
   int number;
 
+  /** For {@link Exchanges}: when its children last changed. */
   int changedAt;
+
+  private int @Nullable [] clues;
 
   /** After the children that are settled. Null until it is first needed. */
   private @Nullable ParentProgress progress;
 
   /** Reads an entry whose first byte has been read. */
   Parent(ByteReader in) {
-    call = Call.read(in);
+    super(Call.read(in));
     Details details = call.details();
-    traceId = details.traceId();
     if (details.hasCalleeMicros()) {
-      // These are by the host's own clock.
+      // These are by the host's own clock. What the rule puts inside the call stays inside.
       startUs = Micros.of(details.calleeStartUs());
       endUs = Micros.of(details.calleeEndUs());
-    } else {
-      startUs = details.hasMicros() ? Micros.of(details.startUs()) : Micros.ofMs(call.startMs());
-      endUs = details.hasMicros() ? Micros.of(details.endUs()) : Micros.ofMs(call.endMs());
+      fromMs = Math.max(fromMs - Clocks.REACH_MS, Math.min(fromMs, Micros.toMs(startUs)));
+      toMs = Math.min(toMs + Clocks.REACH_MS, Math.max(toMs, Micros.toMs(endUs)));
     }
     int form = in.readByte();
     if (form != NO_PROGRESS) {
@@ -80,9 +80,50 @@ final class Parent {
     write(call, progress == null || progress.children == 0 ? null : progress, out);
   }
 
+  @Override
+  String peer() {
+    return call.srcHost();
+  }
+
+  @Override
+  boolean mayBeTimedByPeer() {
+    return !call.details().hasCalleeMicros() && !call.details().seenAt().equals(Details.CALLEE);
+  }
+
+  /** Those of its request and its reply, sorted and distinct. */
+  int[] clues() {
+    if (clues == null) {
+      Details details = call.details();
+      clues = details.hasClues() ? union(details.clues(), details.replyClues()) : NO_CLUES;
+    }
+    return clues;
+  }
+
+  boolean carries(int clue) {
+    return Arrays.binarySearch(clues(), clue) >= 0;
+  }
+
+  void startSearch() {
+    candidates.clear();
+    taken.clear();
+    changedAt = 0;
+  }
+
+  private static int[] union(int[] some, int[] others) {
+    int[] all = Ints.concat(some, others);
+    Arrays.sort(all);
+    int size = 0;
+    for (int clue : all) {
+      if (size == 0 || clue != all[size - 1]) {
+        all[size++] = clue;
+      }
+    }
+    return Arrays.copyOf(all, size);
+  }
+
   ParentProgress progress() {
     if (progress == null) {
-      progress = ParentProgress.atStart(caller, startUs);
+      progress = ParentProgress.atStart(kind, startUs);
     }
     return progress;
   }
@@ -90,7 +131,7 @@ final class Parent {
   /** Whether another parent may have one of its possible children. */
   boolean isContested() {
     for (Candidate candidate : candidates) {
-      if (candidate.child.candidates.size() > 1) {
+      if (candidate.child.candidates.size() > 1 || candidate.child.ownClaim > 0) {
         return true;
       }
     }

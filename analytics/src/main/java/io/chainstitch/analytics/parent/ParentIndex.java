@@ -1,114 +1,200 @@
 package io.chainstitch.analytics.parent;
 
-import io.chainstitch.bytes.ByteReader;
-import io.chainstitch.call.Call;
+import io.chainstitch.call.Placeholders;
 import io.chainstitch.link.Rule;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 
 /**
- * Finds the parents to weigh for a child: the calls behind the ids in its list, as far as trace ids
- * allow. Different calls may share an id.
+ * A host's received calls by their times. Where no clock was moved, it finds what the rule does.
  */
 final class ParentIndex {
-  /** Bounds the search where many requests share a trace id, as when a client sends a fixed one. */
-  private static final int MOST_TRIED_OF_A_TRACE = 1_024;
+  /** Bounds a search among parents that are all open at once, or all share an id or a value. */
+  static final int MOST_TRIED = 1_024;
+
+  /** Near enough for the same load, and too far for the same request. */
+  private static final long[] OTHER_TIMES_MS = {-670, -310, 430, 590};
+
+  /** An offset between clocks is only known to about this. */
+  private static final long MOVED_WITHIN_MS = 1;
 
   private final Rule rule;
-  private final KeyMap<List<Parent>> byIdHash = new KeyMap<>();
-  private final Map<String, List<Parent>> byTrace = new HashMap<>();
+  private final List<Parent> parents;
+  private final long[] fromMs;
+  private final long[] toMs;
 
-  /** The parents are in list order. */
+  /** For each parent, the nearest before it that ends later, or -1. */
+  private final int[] longer;
+
+  private final List<Parent> found = new ArrayList<>();
+
+  /** Sorts the parents by start, and numbers them. */
   ParentIndex(Rule rule, List<Parent> parents) {
     this.rule = rule;
-    for (Parent parent : parents) {
-      long key = KeyIndex.key(parent.call.idHash(), 0);
-      List<Parent> namesakes = byIdHash.get(key);
-      (namesakes != null ? namesakes : byIdHash.put(key, new ArrayList<>(1))).add(parent);
-      if (!parent.traceId.isEmpty()) {
-        byTrace.computeIfAbsent(parent.traceId, unused -> new ArrayList<>(1)).add(parent);
+    this.parents = parents;
+    parents.sort(Comparator.comparingLong(parent -> parent.fromMs));
+    fromMs = new long[parents.size()];
+    toMs = new long[parents.size()];
+    longer = new int[parents.size()];
+    for (int at = 0; at < longer.length; at++) {
+      Parent parent = parents.get(at);
+      parent.number = at;
+      fromMs[at] = parent.fromMs;
+      toMs[at] = parent.toMs;
+      int before = at - 1;
+      while (before >= 0 && toMs[before] <= toMs[at]) {
+        before = longer[before];
       }
+      longer[at] = before;
     }
+  }
+
+  List<Parent> parents() {
+    return parents;
   }
 
   /**
-   * Puts the child's possible parents into {@code found}, which is empty, and sets how many others
-   * it has. Returns false if one may be missing that is due in a later step.
+   * Gives the child its candidates, and sets how many others it has. Returns false if one may be
+   * missing that is due in a later step.
    */
-  boolean find(Child child, List<Parent> found) {
-    boolean all = true;
-    for (ByteReader ids = child.parentIds(); ids.hasMore(); ) {
-      int length = ids.skipBytes();
-      all &= addLatest(ids.array(), ids.position() - length, ids.position(), child, found);
+  boolean findCandidates(Child child) {
+    List<Parent> all = containing(child, MOST_TRIED);
+    child.containers = all.size();
+    boolean byRule = child.movedUs == 0 && child.followers.isEmpty();
+    int count = byRule ? Math.max(all.size(), child.parentCount) : all.size();
+    boolean whole = all.size() >= Math.min(count, MOST_TRIED);
+    all.removeIf(parent -> !child.lists(parent));
+    if (all.size() > Child.MOST_CANDIDATES) {
+      // Behind a queue the true parent started long ago, but it is among the next to end.
+      all.subList(Child.MOST_CANDIDATES / 2, all.size())
+          .sort(Comparator.comparingLong(parent -> parent.endUs));
+      all.subList(Child.MOST_CANDIDATES, all.size()).clear();
     }
-    child.unweighed = child.parentCount - found.size();
-    String traceId = child.call.details().traceId();
-    if (traceId.isEmpty() || child.parentCount == 0) {
-      return all;
+    for (Parent parent : all) {
+      child.candidates.add(new Candidate(parent, child));
     }
-    List<Parent> ofTrace = ofTrace(traceId, child);
-    if (!ofTrace.isEmpty()) {
-      found.clear();
-      found.addAll(ofTrace);
-      child.unweighed = ofTrace.size() < Child.MOST_CANDIDATES ? 0 : child.unweighed;
-      return all;
-    }
-    // As many of those that are not listed will have another trace id.
-    int listed = found.size();
-    found.removeIf(parent -> !parent.traceId.isEmpty());
-    if (listed > 0) {
-      child.unweighed = (int) ((long) child.unweighed * found.size() / listed);
-    }
-    return all && listed == child.parentCount;
+    child.unweighed = count - all.size();
+    return whole;
   }
 
-  /** The list holds only the last parents to start, and on a busy host these may not be in it. */
-  private List<Parent> ofTrace(String traceId, Child child) {
-    List<Parent> all = byTrace.getOrDefault(traceId, Collections.emptyList());
-    List<Parent> found = new ArrayList<>(1);
-    int at = startingBy(all, child);
-    int first = Math.max(0, at - MOST_TRIED_OF_A_TRACE);
-    while (--at >= first && found.size() < Child.MOST_CANDIDATES) {
-      if (rule.contains(all.get(at).call, child.call)) {
-        found.add(all.get(at));
-      }
+  boolean contains(Parent parent, Child child) {
+    long slackMs = slackMs(child) + (parent.movedUs == 0 ? 0 : MOVED_WITHIN_MS);
+    return parent.fromMs - slackMs <= child.fromMs
+        && child.toMs <= parent.toMs + slackMs
+        && (!rule.isOverlong(parent.call) || parent.toMs - rule.maxLatencyMs() <= child.toMs)
+        && !parent.call.equals(child.call)
+        && !Placeholders.contains(child.call.srcHost());
+  }
+
+  boolean isContained(Child child) {
+    return !containing(child, 1).isEmpty();
+  }
+
+  /** Whether one received call lasts from the first child's start to the last one's end. */
+  boolean spans(Child first, Child last) {
+    return !around(first.fromMs + slackMs(first), last.toMs - slackMs(last), 1).isEmpty();
+  }
+
+  /** Whether no received call contains the child, even if it may stick out by so much. */
+  boolean isOutside(Child child, long outMs) {
+    return !isContained(child) && isOutside(child, outMs, 0);
+  }
+
+  /** How likely that would be, if the child had nothing to do with them. */
+  double chanceOfOutside(Child child, long outMs) {
+    int outside = 0;
+    for (long awayMs : OTHER_TIMES_MS) {
+      outside += isOutside(child, outMs, awayMs) ? 1 : 0;
     }
-    Collections.reverse(found);
+    return (double) outside / OTHER_TIMES_MS.length;
+  }
+
+  private boolean isOutside(Child child, long outMs, long awayMs) {
+    long slackMs = slackMs(child) + outMs;
+    List<Parent> near = around(child.fromMs + awayMs + slackMs, child.toMs + awayMs - slackMs, 2);
+    return near.isEmpty() || (near.size() == 1 && near.get(0).call.equals(child.call));
+  }
+
+  /**
+   * At most so many of the parents that start by one time and end no sooner than another, the last
+   * to start first. The list holds until the next search.
+   */
+  List<Parent> around(long startMs, long endMs, int most) {
+    found.clear();
+    for (int at = next(startingBy(startMs), endMs); at >= 0 && found.size() < most; ) {
+      found.add(parents.get(at));
+      at = next(at, endMs);
+    }
     return found;
   }
 
-  private boolean addLatest(byte[] id, int from, int to, Child child, List<Parent> found) {
-    List<Parent> namesakes = byIdHash.get(KeyIndex.key(Call.idHash(id, from, to), 0));
-    if (namesakes == null) {
-      return false;
-    }
-    for (int at = startingBy(namesakes, child) - 1; at >= 0; at--) {
-      Parent parent = namesakes.get(at);
-      if (parent.call.hasId(id, from, to)
-          && rule.contains(parent.call, child.call)
-          && (namesakes.size() == 1 || !found.contains(parent))) {
-        return found.add(parent);
+  /** At most so many of these parents, which are in order, that contain the child. */
+  List<Parent> containing(List<Parent> some, Child child, int most) {
+    found.clear();
+    int at = countBefore(some, startingBy(child.fromMs + slackMs(child) + MOVED_WITHIN_MS));
+    for (int first = Math.max(0, at - MOST_TRIED); --at >= first && found.size() < most; ) {
+      if (contains(some.get(at), child)) {
+        found.add(some.get(at));
       }
     }
-    return false;
+    return found;
   }
 
-  /** How many of the parents start early enough for the child. */
-  private int startingBy(List<Parent> parents, Child child) {
-    long timeMs = child.call.startMs() + rule.clockSkewMs();
+  /** Those of these parents, which are in order, that started no later than the child. */
+  List<Parent> startedBefore(List<Parent> some, Child child) {
+    return some.isEmpty()
+        ? Collections.emptyList()
+        : some.subList(0, countBefore(some, startingBy(child.fromMs)));
+  }
+
+  private List<Parent> containing(Child child, int most) {
+    found.clear();
+    long slackMs = slackMs(child) + MOVED_WITHIN_MS;
+    long endMs = child.toMs - slackMs;
+    int at = next(startingBy(child.fromMs + slackMs), endMs);
+    for (int left = 2 * MOST_TRIED; at >= 0 && found.size() < most && left > 0; left--) {
+      if (contains(parents.get(at), child)) {
+        found.add(parents.get(at));
+      }
+      at = next(at, endMs);
+    }
+    return found;
+  }
+
+  private long slackMs(Child child) {
+    return rule.clockSkewMs() + (child.movedUs == 0 ? 0 : MOVED_WITHIN_MS);
+  }
+
+  /** The nearest parent before this one that ends no sooner than that, or -1. */
+  private int next(int before, long endMs) {
+    int at = before - 1;
+    while (at >= 0 && toMs[at] < endMs) {
+      at = longer[at];
+    }
+    return at;
+  }
+
+  private int startingBy(long timeMs) {
     int low = 0;
-    int high = parents.size();
+    int high = fromMs.length;
     while (low < high) {
       int middle = (low + high) >>> 1;
-      if (parents.get(middle).call.startMs() <= timeMs) {
+      if (fromMs[middle] <= timeMs) {
         low = middle + 1;
       } else {
         high = middle;
       }
     }
     return low;
+  }
+
+  private int countBefore(List<Parent> some, int number) {
+    if (number == parents.size()) {
+      return some.size();
+    }
+    int at = Collections.binarySearch(some, parents.get(number), Parent.BY_NUMBER);
+    return at >= 0 ? at : -1 - at;
   }
 }

@@ -82,11 +82,11 @@ final class ParentProgress {
     return new ParentProgress(
         caller,
         children + 1,
-        callees + child.callee,
-        (isInTurn(child) ? KeyIndex.key(6, path) : path) + child.callee,
-        child.callee,
+        callees + child.kind,
+        (isInTurn(child) ? KeyIndex.key(6, path) : path) + child.kind,
+        child.kind,
         child.startUs,
-        slowest ? child.callee : slowestPeer,
+        slowest ? child.kind : slowestPeer,
         slowest ? child.endUs : slowestEndUs);
   }
 

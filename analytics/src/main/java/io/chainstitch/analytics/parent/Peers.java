@@ -24,30 +24,31 @@ final class Peers {
   void name(List<Parent> parents, List<Child> children) {
     for (Parent parent : parents) {
       long caller = callerOf(parent.call);
-      parent.caller = withDetails(caller, parent.call);
-      seen.observe(parent.caller, 1);
-      if (parent.caller != caller) {
-        seen.observe(withDetails(ANY_CALLER, parent.call), 1);
+      parent.kind = withDetails(caller, parent.call);
+      seen.observe(parent.kind, 1);
+      if (parent.kind != caller) {
+        seen.observe(withDetails(withPort(ANY_CALLER, parent.call), parent.call), 1);
       }
     }
     for (Child child : children) {
-      long callee = calleeOf(child.call);
-      child.callee = withDetails(callee, child.call);
-      if (child.callee != callee) {
-        seen.observe(child.callee, 1);
+      long callee = serviceOf(child.call);
+      child.kind = withDetails(callee, child.call);
+      if (child.kind != callee) {
+        seen.observe(child.kind, 1);
       }
     }
     for (Parent parent : parents) {
-      if (!isCommon(parent.caller)) {
-        long fromAnyone = withDetails(ANY_CALLER, parent.call);
-        parent.caller = isCommon(fromAnyone) ? fromAnyone : ANY_CALLER;
+      if (!isCommon(parent.kind)) {
+        long anyone = withPort(ANY_CALLER, parent.call);
+        long fromAnyone = withDetails(anyone, parent.call);
+        parent.kind = isCommon(fromAnyone) ? fromAnyone : anyone;
       }
     }
     KeyIndex callees = new KeyIndex();
     for (Child child : children) {
-      child.callee = isCommon(child.callee) ? child.callee : calleeOf(child.call);
-      int number = callees.find(child.callee);
-      child.calleeNumber = number == KeyIndex.ABSENT ? callees.add(child.callee) : number;
+      child.kind = isCommon(child.kind) ? child.kind : serviceOf(child.call);
+      int number = callees.find(child.kind);
+      child.kindNumber = number == KeyIndex.ABSENT ? callees.add(child.kind) : number;
     }
   }
 
@@ -66,12 +67,18 @@ final class Peers {
   /** The replicas of a service are one peer. */
   private static long callerOf(Call call) {
     String service = call.details().srcService();
-    return key(1, (service.isEmpty() ? call.srcHost() : service).hashCode());
+    return withPort(key(1, (service.isEmpty() ? call.srcHost() : service).hashCode()), call);
   }
 
-  private static long calleeOf(Call call) {
+  static long serviceOf(Call call) {
     String service = call.details().dstService();
-    return key(2, (service.isEmpty() ? call.dstHost() : service).hashCode());
+    return withPort(key(2, (service.isEmpty() ? call.dstHost() : service).hashCode()), call);
+  }
+
+  /** One machine may serve several things. */
+  private static long withPort(long peer, Call call) {
+    int port = call.details().dstPort();
+    return port == 0 ? peer : key(peer, port);
   }
 
   private static long withDetails(long peer, Call call) {

@@ -92,7 +92,7 @@ final class Propagation {
         lattice.weigh(parent);
         lattice.takeBest();
         for (Candidate candidate : parent.candidates) {
-          candidate.child.claims = rivalClaims(candidate) - UNLISTED_CLAIM;
+          candidate.child.claims = rivalClaims(candidate) - unlisted(candidate.child);
           candidate.claim = 0;
         }
       }
@@ -134,7 +134,7 @@ final class Propagation {
         double odds =
             Math.max(candidate.taken, LEAST_CHANCE) / Math.max(1 - candidate.taken, LEAST_CHANCE);
         candidate.claim = rivals * odds;
-        candidate.child.claims = rivals - UNLISTED_CLAIM + candidate.claim;
+        candidate.child.claims = rivals - unlisted(candidate.child) + candidate.claim;
         candidate.weighedAtOffer = candidate.offer;
       }
     }
@@ -147,7 +147,8 @@ final class Propagation {
     for (Candidate candidate : child.candidates) {
       claims += candidate.claim;
     }
-    child.stray = claims < STRAY_BELOW;
+    child.ownChance = child.ownClaim == 0 ? 0 : child.ownClaim / (child.ownClaim + claims);
+    child.stray = child.ownClaim > 0 ? child.ownClaim > claims : claims < STRAY_BELOW;
     for (Candidate candidate : child.candidates) {
       candidate.confidence = candidate.claim / claims;
     }
@@ -168,12 +169,16 @@ final class Propagation {
     }
   }
 
+  private static double unlisted(Child child) {
+    return child.ownClaim > 0 ? child.ownClaim : UNLISTED_CLAIM;
+  }
+
   private static double rivalClaims(Candidate candidate) {
     double rest = candidate.child.claims - candidate.claim;
     if (rest > LEAST_REST * candidate.claim) {
-      return UNLISTED_CLAIM + rest;
+      return unlisted(candidate.child) + rest;
     }
-    double claims = UNLISTED_CLAIM;
+    double claims = unlisted(candidate.child);
     List<Candidate> all = candidate.child.candidates;
     for (int at = 0; at < all.size(); at++) {
       claims += all.get(at) == candidate ? 0 : all.get(at).claim;

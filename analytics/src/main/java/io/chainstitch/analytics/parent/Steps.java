@@ -20,7 +20,8 @@ import io.chainstitch.link.Rule;
  *       at most S before it.
  * </ol>
  *
- * <p>The odd milliseconds are there because an end may be 1 ms off.
+ * <p>Calls that {@link Clocks} has moved reach further than S, by as much as it can move them. The
+ * odd milliseconds are there because an end may be 1 ms off.
  */
 public final class Steps {
   /** Part of the stored state's layout: it cannot change without a migration. */
@@ -65,6 +66,6 @@ public final class Steps {
   }
 
   private static long slackMs(Rule rule) {
-    return 2 * rule.clockSkewMs() + 2;
+    return 2 * (rule.clockSkewMs() + Clocks.REACH_MS + 2) + 2;
   }
 }

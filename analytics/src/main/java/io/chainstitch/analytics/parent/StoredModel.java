@@ -43,10 +43,13 @@ public final class StoredModel {
       return StoredModel.class;
     }
 
-    /** Version 2 adds histograms of microseconds, and counts of peers at the end. */
+    /**
+     * Version 2 adds histograms of microseconds, and counts of peers at the end. Version 3 adds
+     * clocks, rhythms and the counts of evidence after those.
+     */
     @Override
     public int version() {
-      return 2;
+      return 3;
     }
 
     @Override

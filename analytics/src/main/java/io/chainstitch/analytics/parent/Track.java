@@ -1,5 +1,8 @@
 package io.chainstitch.analytics.parent;
 
+import java.util.Arrays;
+import java.util.List;
+
 /** One way that a parent may have gone so far, and what the model thinks of ending it there. */
 final class Track {
   /** The future is guessed to cost one over the time that is left, which is at least this. */
@@ -8,7 +11,13 @@ final class Track {
   private static final long EVEN_WITHIN_US = 100_000;
   private static final double EVENNESS = 0.1;
 
+  private static final int MOST_TIED = 16;
+  private static final Child[] NONE = {};
+
   final ParentProgress progress;
+
+  /** The children that it has taken, and that a later one has a {@link Tie} to. */
+  private final Child[] tied;
 
   private final Expectation expected;
   private final long endUs;
@@ -23,10 +32,11 @@ final class Track {
 
   /** The parent, after its settled children. */
   Track(HostModel model, Parent parent) {
-    this(model.expect(parent.progress()), parent.endUs, parent.progress());
+    this(model.expect(parent.progress()), parent.endUs, parent.progress(), NONE);
   }
 
-  private Track(Expectation expected, long endUs, ParentProgress progress) {
+  private Track(Expectation expected, long endUs, ParentProgress progress, Child[] tied) {
+    this.tied = tied;
     this.expected = expected;
     this.endUs = endUs;
     this.progress = progress;
@@ -41,9 +51,61 @@ final class Track {
     return expected.move(progress, child);
   }
 
-  Track after(Expectation.Move move, ParentProgress made) {
+  Track after(Child child, Expectation.Move move, ParentProgress made) {
     boolean inTurn = made.lastStartUs >= progress.slowestEndUs;
-    return new Track(expected.after(move, inTurn, made), endUs, made);
+    return new Track(expected.after(move, inTurn, made), endUs, made, tiedAfter(child));
+  }
+
+  /** How much the evidence favours taking this child next. */
+  double favour(Candidate candidate) {
+    double favour = candidate.weight;
+    List<Tie> ties = candidate.child.ties;
+    for (int at = 0; at < ties.size(); at++) {
+      Tie tie = ties.get(at);
+      if (tie.isNotable()) {
+        double rivals = candidate.child.candidates.size() - 1;
+        favour *= (holds(tie.earlier) ? tie.odds : 1) * (rivals + 1) / (rivals + tie.odds);
+      }
+    }
+    return favour;
+  }
+
+  /** Whether it has the same ties ahead as another, once both have come to this child. */
+  boolean isTiedLike(Track other, Child child) {
+    return tied == other.tied || (isTiedWithin(other, child) && other.isTiedWithin(this, child));
+  }
+
+  private boolean isTiedWithin(Track other, Child child) {
+    for (Child earlier : tied) {
+      if (earlier.tiedUntil > child.number && earlier != child && !other.holds(earlier)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean holds(Child earlier) {
+    for (Child child : tied) {
+      if (child == earlier) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private Child[] tiedAfter(Child child) {
+    if (tied.length == 0 && child.tiedUntil < 0) {
+      return NONE;
+    }
+    Child[] kept = new Child[tied.length + 1];
+    int size = 0;
+    for (int at = Math.max(0, tied.length - MOST_TIED); at <= tied.length; at++) {
+      Child earlier = at < tied.length ? tied[at] : child;
+      if (earlier.tiedUntil > child.number) {
+        kept[size++] = earlier;
+      }
+    }
+    return size == 0 ? NONE : Arrays.copyOf(kept, size);
   }
 
   /**

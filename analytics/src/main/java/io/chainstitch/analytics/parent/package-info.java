@@ -1,13 +1,19 @@
 /**
- * Chooses each call's likeliest parent among those that the rule allows. Each host is by itself,
- * and nothing here knows of Flink. Read it in this order:
+ * Chooses each call's likeliest parent among the calls that contain it. Each host is by itself, and
+ * nothing here knows of Flink. Read it in this order:
  *
  * <ol>
  *   <li><b>When.</b> {@link Steps} cuts event time into steps. {@link ParentChooser} sorts a step's
  *       entries by host, and {@link HostStep} settles what is due there and holds the rest.
  *   <li><b>Among what.</b> A {@link Candidate} joins a {@link Child} to a {@link Parent} that it
- *       may have. {@link ParentIndex} finds them, by the rule's list and by trace id. Their times
- *       are {@link Micros}, and {@link Peers} gives them their keys in the model.
+ *       may have. {@link Clocks} first brings their times, which are {@link Micros}, to the host's
+ *       own clock, and {@link ParentIndex} then finds the parents that contain a child. {@link
+ *       Peers} gives calls their kinds, and {@link Stretches} makes one child of a connection that
+ *       belongs to one request.
+ *   <li><b>The evidence.</b> {@link Weighing} hears each kind of {@link Evidence}: {@link
+ *       SharedIds}, {@link ParentValues}, {@link OwnCalls}, {@link SiblingValues} and {@link
+ *       Connections}. They weigh candidates, {@link Tie} children to each other, or claim a child
+ *       for the host itself. A new kind is one more class in that list.
  *   <li><b>The model.</b> {@link HostModel} says what a host does next from each {@link
  *       ParentProgress} of a parent. It holds {@link Counts} of moves and {@link Timings}, which
  *       are a {@link Histogram} over {@link Bins} for each situation. {@link Expectation} and

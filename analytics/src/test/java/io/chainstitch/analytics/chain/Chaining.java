@@ -62,6 +62,7 @@ public final class Chaining {
                 chain.getTotalMs(),
                 chain.getHopCount(),
                 chain.getFlagsList().contains(Chain.Flag.OVERLONG),
+                chain.getFlagsList().contains(Chain.Flag.OWN),
                 new ArrayList<>()));
       }
       chain.getHopsList().forEach(hop -> wholes.get(wholes.size() - 1).hops().add(of(hop)));

@@ -146,6 +146,22 @@ class DetailedCallsTest {
     assertThat(hops.get("second").getConfidence()).isEqualTo(1);
   }
 
+  @Test
+  void requestIdDecidesWhereItIsEqualAndForbidsNothing() {
+    add("near", "a", "b", 1_000_000, 1_100_000, details().requestId("x"));
+    add("far", "a", "b", 500_000, 1_900_000, details().requestId("y"));
+    add("passed on", "b", "c", 1_001_000, 1_099_000, details().requestId("y"));
+    add("tier", "a", "b", 2_000_000, 2_100_000, details().requestId("v"));
+    add("made up", "b", "c", 2_001_000, 2_050_000, details().requestId("w"));
+    add("traced", "b", "c", 2_051_000, 2_099_000, traced("z"));
+
+    Map<String, Hop> hops = hops(Rule.DEFAULT, call -> call);
+
+    assertThat(hops.get("passed on").getParentId()).isEqualTo("far");
+    assertThat(hops.get("made up").getParentId()).isEqualTo("tier");
+    assertThat(hops.get("traced").getParentId()).isEqualTo("tier");
+  }
+
   /** Host b calls c, d and c, each straight after the other. The caller's clock is ahead. */
   private void sequence(String id, long startUs, int aheadUs) {
     long nowUs = startUs + 100;

@@ -91,7 +91,15 @@ class ParentChooserTest {
     assertThat(hops.values())
         .filteredOn(hop -> hop.getDepth() > 0)
         .hasSize(400)
-        .allSatisfy(hop -> assertThat(hop.getConfidence()).isBetween(0.3, 0.7));
+        .allSatisfy(hop -> assertThat(hop.getConfidence()).isBetween(0.3, 0.7))
+        .allSatisfy(
+            hop ->
+                assertThat(hop.getRivalsList())
+                    .singleElement()
+                    .matches(rival -> !rival.getId().equals(hop.getParentId()))
+                    .matches(
+                        rival ->
+                            Math.abs(rival.getConfidence() + hop.getConfidence() - 1) < 0.002));
   }
 
   @Test
@@ -126,7 +134,8 @@ class ParentChooserTest {
     assertThat(hops().values())
         .filteredOn(hop -> hop.getId().contains("/"))
         .hasSize(600)
-        .allMatch(hop -> hop.getDepth() == 1 && hop.getConfidence() < 0.1);
+        .allMatch(hop -> hop.getDepth() == 1 && hop.getConfidence() < 0.1)
+        .allMatch(hop -> hop.getRivalsCount() <= 3);
   }
 
   @Test
@@ -149,7 +158,7 @@ class ParentChooserTest {
     ByteWriter entry = new ByteWriter();
     Child.write(Side.of(Side.Role.SENT, call, List.of(), 0, false), entry);
     Child child = new Child(new ByteReader(entry.array(), 1, entry.size()));
-    child.callee = KeyIndex.key(2, callee.hashCode());
+    child.kind = KeyIndex.key(2, callee.hashCode());
     return child;
   }
 

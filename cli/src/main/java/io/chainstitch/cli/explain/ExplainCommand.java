@@ -30,7 +30,7 @@ import picocli.CommandLine.Parameters;
     name = "explain",
     description = {
       "Says why a call has its links, and why its chain may be broken.",
-      "It draws the chain, gives the competing parents with their confidence, and names the calls"
+      "It draws the chain, gives the competing parents with their confidence and evidence, and names the calls"
           + " that just miss being linked."
     },
     footerHeading = "%nExamples:%n",

@@ -3,6 +3,7 @@ package io.chainstitch.cli.explain;
 import static java.util.Objects.requireNonNull;
 
 import io.chainstitch.analytics.parent.Choice;
+import io.chainstitch.analytics.parent.ClockOffsets;
 import io.chainstitch.call.Call;
 import io.chainstitch.call.Details;
 import io.chainstitch.link.LinkedCall;
@@ -13,7 +14,9 @@ import io.chainstitch.proto.Wire;
 import io.chainstitch.text.SafeText;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers what there is to say about one call, and says it. */
@@ -30,6 +33,7 @@ final class Explanation {
   private @Nullable Choice choice;
   private @Nullable Chain chain;
   private int marked;
+  private final Set<String> linkedIds = new HashSet<>();
   private @Nullable NearMisses parents;
   private @Nullable NearMisses children;
   private @Nullable NearMisses parentsOfRoot;
@@ -53,6 +57,10 @@ final class Explanation {
       if (isOfCall(whole.getHops(at))) {
         chain = whole;
         marked = at;
+        linkedIds.add(whole.getHops(at).getParentId());
+        whole.getHopsList().stream()
+            .filter(hop -> hop.getParentId().equals(call.id()))
+            .forEach(hop -> linkedIds.add(hop.getId()));
         startLookingForNearMisses(whole.getHops(0));
       }
     }
@@ -64,8 +72,11 @@ final class Explanation {
 
   /** Takes every call once more, when the chain is known. */
   void considerAsNearMiss(Call other) {
-    requireNonNull(parents).consider(other);
-    requireNonNull(children).consider(other);
+    // A miss that the clocks' offsets have mended needs no cure.
+    if (!linkedIds.contains(other.id())) {
+      requireNonNull(parents).consider(other);
+      requireNonNull(children).consider(other);
+    }
     if (parentsOfRoot != null) {
       parentsOfRoot.consider(other);
     }
@@ -79,6 +90,7 @@ final class Explanation {
     addDetails(lines);
     addChain(requireNonNull(chain), lines);
     addParents(requireNonNull(result), requireNonNull(choice), lines);
+    addClocks(requireNonNull(choice), lines);
     addChildren(requireNonNull(result), lines);
     List<String> misses = new ArrayList<>(requireNonNull(parents).lines());
     misses.addAll(requireNonNull(children).lines());
@@ -143,6 +155,11 @@ final class Explanation {
           "  Its head is probably missing: calls from "
               + (SafeText.escape(whole.getHops(0).getSrcIp()) + " usually have a parent."));
     }
+    if (whole.getFlagsList().contains(Chain.Flag.OWN)) {
+      lines.add(
+          "  Its root is part of no request: "
+              + (SafeText.escape(whole.getHops(0).getSrcIp()) + " made it for itself."));
+    }
     if (whole.getFlagsList().contains(Chain.Flag.OVERLONG)) {
       lines.add(
           "  It holds a call longer than --max-latency, whose early children are not linked.");
@@ -151,35 +168,66 @@ final class Explanation {
 
   private void addParents(LinkedCall linked, Choice chosen, List<String> lines) {
     String host = SafeText.escape(call.srcIp());
-    if (linked.parentCount() == 0) {
-      addSection("Parents: none, as no call to " + host + " contains it", List.of(), lines);
-      return;
-    }
     List<String> rows = new ArrayList<>();
-    for (Choice.Rival rival : chosen.rivals()) {
-      Call parent = rival.parent();
-      boolean isChosen = parent.equals(chosen.parent());
-      if (isChosen || rows.size() < MOST_LISTED) {
-        rows.add(
-            String.format("%4s  ", ChainDrawing.percent(rival.confidence()))
-                + SafeText.escape(parent.id() + "  from " + parent.srcIp())
-                + (", starts " + offset(parent.startMs() - call.startMs()))
-                + (" and ends " + offset(parent.endMs() - call.endMs()))
-                + (isChosen ? "  (chosen)" : ""));
+    List<Choice.Rival> rivals = chosen.rivals();
+    int listed = 0;
+    for (Choice.Rival rival : rivals) {
+      if (rival.isChosen() || listed < MOST_LISTED) {
+        listed++;
+        addRival(rival, rows);
       }
     }
-    boolean traced = !call.details().traceId().isEmpty();
-    if (chosen.rivals().isEmpty() && traced) {
-      rows.add("None is chosen: each has another trace_id.");
-    } else if (linked.parentCount() > rows.size()) {
-      rows.add("and " + (linked.parentCount() - rows.size()) + " more");
+    if (listed > 0 && linked.parentCount() > listed) {
+      rows.add("and " + (linked.parentCount() - listed) + " more, which are less likely");
     }
-    if (marked == 0 && !chosen.rivals().isEmpty()) {
+    if (chosen.parent() == null) {
+      String verdict = linked.parentCount() + listed == 0 ? "It is a root: " : "None is chosen: ";
+      chosen.evidenceForRoot().forEach(reason -> rows.add(verdict + reason + "."));
+    } else if (marked == 0) {
       rows.add("The choices made a cycle, which was cut above this call.");
     }
     String contain = linked.parentCount() == 1 ? " contains it" : " contain it";
-    addSection(
-        "Parents: " + count(linked.parentCount(), "call") + " to " + host + contain, rows, lines);
+    String title =
+        linked.parentCount() > 0
+            ? count(linked.parentCount(), "call") + " to " + host + contain
+            : (listed > 0 ? "none by the rule" : "none")
+                + ", as no call to "
+                + host
+                + " contains it";
+    addSection("Parents: " + title, rows, lines);
+  }
+
+  private void addRival(Choice.Rival rival, List<String> rows) {
+    Call parent = rival.parent();
+    rows.add(
+        String.format("%4s  ", ChainDrawing.percent(rival.confidence()))
+            + SafeText.escape(parent.id() + "  from " + parent.srcIp())
+            + (", starts " + offset(parent.startMs() - call.startMs()))
+            + (" and ends " + offset(parent.endMs() - call.endMs()))
+            + (rival.isChosen() ? "  (chosen)" : ""));
+    List<String> evidence = rival.evidence();
+    if (rival.isChosen() || !evidence.isEmpty()) {
+      String reasons = evidence.isEmpty() ? "timing alone" : String.join("; ", evidence);
+      rows.add("      evidence: " + SafeText.escape(reasons));
+    }
+  }
+
+  private void addClocks(Choice chosen, List<String> lines) {
+    List<String> rows = new ArrayList<>(ClockOffsets.measuredBy(call));
+    if (chosen.movedUs() != 0) {
+      rows.add(ClockOffsets.moved(call, call.srcHost(), chosen.movedUs()));
+    }
+    for (Choice.Rival rival : chosen.rivals()) {
+      if (rival.isChosen()) {
+        rows.addAll(ClockOffsets.measuredBy(rival.parent()));
+        if (rival.movedUs() != 0) {
+          rows.add(ClockOffsets.moved(rival.parent(), call.srcHost(), rival.movedUs()));
+        }
+      }
+    }
+    if (!rows.isEmpty()) {
+      addSection("Clocks:", rows.stream().map(SafeText::escape).toList(), lines);
+    }
   }
 
   private void addChildren(LinkedCall linked, List<String> lines) {
@@ -193,7 +241,7 @@ final class Explanation {
             .count();
     String host = SafeText.escape(call.dstIp());
     String title =
-        linked.childCount() == 0
+        linked.childCount() + own == 0
             ? "Children: none, as it contains no call from " + host
             : ("Children: it contains " + count(linked.childCount(), "call") + " from " + host)
                 + (", and is the likeliest parent of " + own);

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Checks by brute force all that must hold of chains, whichever parents were chosen. No two calls
- * may differ in their ends alone, because a hop does not show its end.
+ * Checks by brute force all that must hold of chains, whichever parents were chosen, where clocks
+ * agree. No two calls may differ in their ends alone, because a hop does not show its end.
  */
 public final class ChainOracle {
   private final Oracle rule;
@@ -18,7 +18,13 @@ public final class ChainOracle {
 
   /** A chain with all its parts in one. */
   public record Chain(
-      String rootId, long start, long total, int hopCount, boolean overlong, List<Hop> hops) {}
+      String rootId,
+      long start,
+      long total,
+      int hopCount,
+      boolean overlong,
+      boolean own,
+      List<Hop> hops) {}
 
   /** The call's end is its start plus its latency. */
   public record Hop(
@@ -61,7 +67,9 @@ public final class ChainOracle {
     expect(root, chain.overlong() == overlong, "has the wrong flag for overlong calls");
     Result top = results.get(0);
     boolean cycle = results.stream().anyMatch(other -> rule.isParent(other.call(), top.call()));
-    expect(root, top.parentCount() == 0 || cycle, "has a parent, and is in no cycle");
+    // A client may be on the machine that it calls, and its requests are not flagged.
+    boolean byItself = chain.own() || root.call().src().equals(root.call().dst());
+    expect(root, top.parentCount() == 0 || cycle || byItself, "has a parent, and is in no cycle");
     for (int at = 0; at < hops.size(); at++) {
       checkHop(hops, results, at);
     }

@@ -87,7 +87,7 @@ class AccuracyTest {
   void truthOfOtherCallsIsRefused() throws IOException {
     Files.writeString(
         dir.resolve("a.csv"), "id,src_ip,dst_ip,start_at_ms,latency_msec\nx,a,b,1,2\n");
-    Files.writeString(dir.resolve("a.truth.csv"), "id,parent_id\ny,\n");
+    Files.writeString(dir.resolve("a.truth.csv"), "id,parent_id\ny,x\n");
 
     assertThatThrownBy(() -> Recording.read(dir.resolve("a.csv"), dir.resolve("a.truth.csv")))
         .isInstanceOf(CommandFailure.class)

@@ -1,0 +1,90 @@
+package io.chainstitch.analytics.parent;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Decides whether moved clocks are real: calls that had no parent must find one, far more often
+ * than they would by chance. Any move gives some of a host's polls a parent.
+ */
+final class ClockTrial {
+  /** At the edges of a recording calls lack parents too, but only at a moment or two. */
+  private static final int FEWEST_MOMENTS = 3;
+
+  private static final long MOMENT_MS = 2 * Clocks.REACH_MS;
+
+  /** The logarithm of how much likelier the calls must be with the offsets than by chance. */
+  private static final double CONVINCING = 6;
+
+  private static final double FOR_EACH_CLOCK = 0.5;
+  private static final double SMOOTHING = 0.25;
+
+  private final Map<Long, List<Child>> links = new LinkedHashMap<>();
+  private final Set<Child> lost = new HashSet<>();
+  private final List<Child> children;
+
+  /** Takes the calls before the move. */
+  ClockTrial(ParentIndex index, List<Child> children) {
+    this.children = children;
+    for (Child child : children) {
+      links.computeIfAbsent(Clocks.clockOf(child), unused -> new ArrayList<>()).add(child);
+      if (!index.isContained(child)) {
+        lost.add(child);
+      }
+    }
+  }
+
+  boolean isWorthAFit() {
+    return moments(lost) >= FEWEST_MOMENTS;
+  }
+
+  /** Those of the moved clocks that are real, given the calls after the move. */
+  Set<Long> borneOut(ParentIndex moved, Set<Long> clocks) {
+    Set<Long> real = new HashSet<>(clocks);
+    Set<Child> found = new HashSet<>();
+    double surprise = 0;
+    for (Map.Entry<Long, List<Child>> link : links.entrySet()) {
+      List<Child> calls = link.getValue();
+      List<Child> helped = new ArrayList<>(calls);
+      helped.removeIf(child -> !lost.contains(child));
+      int before = helped.size();
+      helped.removeIf(child -> !moved.isContained(child));
+      double after = (double) calls.stream().filter(child -> !moved.isContained(child)).count();
+      if (3 * after > before && before - after < 5 * Math.sqrt(before + after)) {
+        real.remove(link.getKey());
+      } else if (before > after) {
+        found.addAll(helped);
+        double byChance =
+            calls.stream().mapToDouble(child -> moved.chanceOfOutside(child, 0)).sum();
+        surprise += after < byChance ? surprise(calls.size(), after, byChance) - FOR_EACH_CLOCK : 0;
+      }
+    }
+    long stillLost = children.stream().filter(child -> !moved.isContained(child)).count();
+    boolean convincing =
+        surprise > CONVINCING && moments(found) >= FEWEST_MOMENTS && stillLost < lost.size();
+    return convincing ? real : Collections.emptySet();
+  }
+
+  private static double surprise(int calls, double lost, double byChance) {
+    return lost * StrictMath.log((lost + SMOOTHING) / (byChance + SMOOTHING))
+        + (calls - lost)
+            * StrictMath.log((calls - lost + SMOOTHING) / (calls - byChance + SMOOTHING));
+  }
+
+  private int moments(Set<Child> some) {
+    int moments = 0;
+    long nextMs = Long.MIN_VALUE;
+    for (Child child : children) {
+      if (some.contains(child) && child.fromMs >= nextMs) {
+        moments++;
+        nextMs = child.fromMs + MOMENT_MS;
+      }
+    }
+    return moments;
+  }
+}

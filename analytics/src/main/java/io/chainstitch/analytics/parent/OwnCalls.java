@@ -1,0 +1,237 @@
+package io.chainstitch.analytics.parent;
+
+import static io.chainstitch.analytics.parent.KeyIndex.key;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the kinds of call that a host makes for itself, by any of three signs:
+ *
+ * <ul>
+ *   <li>They lie outside every received call as often as they would by chance.
+ *   <li>They come at a steady beat, and the calls that contain them do not.
+ *   <li>They carry a rare value of a request that has ended, and of none that is open.
+ * </ul>
+ *
+ * <p>Where only some of a kind lie outside, that gives their rate, and each call of the kind is
+ * then claimed as own at that rate, against what its candidates make of its timing.
+ */
+final class OwnCalls implements Evidence {
+  private static final long CALLS = 11;
+  private static final long OUTSIDE = 12;
+  private static final long BY_CHANCE = 13;
+  private static final long MOMENTS = 14;
+  private static final long OUTLIVING = 15;
+  private static final long RECEIVED = key(16, 0);
+
+  /** The edges of a recording leave calls outside too, but only at a moment or two. */
+  private static final double FEWEST_MOMENTS = 4;
+
+  private static final long MOMENT_MS = 500;
+
+  /** A real child may stick out of its parent by this much, as times are never quite exact. */
+  private static final long NEARLY_MS = 2;
+
+  /** On a host that is hardly ever idle, the few calls outside say little of the rest. */
+  private static final double LEAST_IDLE = 0.05;
+
+  private static final double SOME = 0.03;
+  private static final double ALL = 0.7;
+  private static final double RARE = 0.03;
+  private static final long OUTLIVED_WITHIN_MS = 100;
+  private static final int MOST_OUTLIVED_TRIED = 8;
+
+  /** A candidate that values favour so much keeps a call of an own kind. */
+  private static final double KEEPS = 20;
+
+  /** A client that answers a few calls, such as a monitor's, is still a client. */
+  private static final double LEAST_SERVED = 0.1;
+
+  private static final double SUREST = 0.99;
+
+  private final ParentIndex index;
+  private final ClueIndex clues;
+  private final Counts past;
+  private final Rhythms rhythms;
+  private final Predicate<Child> isDue;
+  private final KeyMap<Kind> byKey = new KeyMap<>();
+  private final List<Kind> kinds = new ArrayList<>();
+
+  private final class Kind {
+    final long key;
+    final List<Child> calls = new ArrayList<>();
+
+    Kind(long key) {
+      this.key = key;
+      kinds.add(this);
+    }
+
+    double sum(long what) {
+      return past.withTrial(key(what, key));
+    }
+
+    void count(long what, double amount) {
+      past.observe(key(what, key), amount);
+    }
+
+    /** The share that is own, by how many lie outside. */
+    double share() {
+      double byChance = Math.max(sum(BY_CHANCE), LEAST_IDLE * sum(CALLS));
+      return sum(MOMENTS) < FEWEST_MOMENTS ? 0 : Math.min(1, sum(OUTSIDE) / byChance);
+    }
+
+    boolean outlives() {
+      return sum(OUTLIVING) >= Math.max(FEWEST_MOMENTS, sum(CALLS) / 2);
+    }
+  }
+
+  OwnCalls(ParentIndex index, ClueIndex clues, HostModel model, Predicate<Child> isDue) {
+    this.index = index;
+    this.clues = clues;
+    this.isDue = isDue;
+    past = model.habits;
+    rhythms = model.rhythms;
+  }
+
+  @Override
+  public void weigh(List<Child> children) {
+    for (Parent parent : index.parents()) {
+      rhythms.observe(parent.kind, parent.fromMs);
+    }
+    past.observe(RECEIVED, index.parents().size());
+    for (Child child : children) {
+      byKey.computeIfAbsent(child.kind, () -> new Kind(child.kind)).calls.add(child);
+      rhythms.observe(timer(child), child.fromMs);
+    }
+    long spanMs = children.get(children.size() - 1).fromMs - children.get(0).fromMs;
+    for (Kind kind : kinds) {
+      count(kind);
+      double perMs = (double) kind.calls.size() / Math.max(spanMs, Steps.LOOKAHEAD_MS);
+      double share = kind.share();
+      for (Child child : kind.calls) {
+        if (!child.identified) {
+          weigh(child, kind, share, perMs);
+        }
+      }
+    }
+  }
+
+  @Override
+  public @Nullable String explain(Child child, @Nullable Candidate candidate) {
+    Kind kind = byKey.get(child.kind);
+    if (candidate != null || kind == null || child.ownClaim == 0) {
+      return null;
+    } else if (kind.outlives()) {
+      return "such calls carry a value of a request that has ended";
+    } else if (isTimer(child, kind)) {
+      return "such calls come every " + rhythms.periodMs(timer(child)) + " ms";
+    }
+    return String.format(
+        Locale.ROOT, "about %.0f%% of such calls are made for no request", 100 * kind.share());
+  }
+
+  private void count(Kind kind) {
+    int due = 0;
+    int outside = 0;
+    int moments = 0;
+    int outliving = 0;
+    long nextMomentMs = Long.MIN_VALUE;
+    for (Child child : kind.calls) {
+      if (isDue.test(child)) {
+        due++;
+        outliving += outlives(child) ? 1 : 0;
+        boolean isOutside = child.containers == 0 && index.isOutside(child, NEARLY_MS);
+        outside += isOutside ? 1 : 0;
+        if (isOutside && child.fromMs >= nextMomentMs) {
+          moments++;
+          nextMomentMs = child.fromMs + MOMENT_MS;
+        }
+      }
+    }
+    if (outside + outliving > 0
+        || kind.sum(CALLS) > 0
+        || kind.calls.stream().anyMatch(this::beats)) {
+      kind.count(CALLS, due);
+      kind.count(OUTSIDE, outside);
+      kind.count(MOMENTS, moments);
+      kind.count(OUTLIVING, outliving);
+      kind.count(
+          BY_CHANCE,
+          kind.calls.stream()
+              .filter(isDue)
+              .mapToDouble(child -> index.chanceOfOutside(child, NEARLY_MS))
+              .sum());
+    }
+  }
+
+  private void weigh(Child child, Kind kind, double share, double perMs) {
+    boolean certain = kind.sum(CALLS) > 0 && (kind.outlives() || isTimer(child, kind));
+    if (!certain && share < SOME) {
+      return;
+    }
+    // Where the callers are on the host itself, a client's requests look like its own calls.
+    boolean mayBeAClient =
+        child.call.srcHost().equals(child.call.dstHost())
+            || past.withTrial(RECEIVED) < LEAST_SERVED * kind.sum(CALLS);
+    child.ownAsRoot = (certain || !mayBeAClient) && past.withTrial(RECEIVED) > 0;
+    child.ownClaim = Math.max(share, SOME) * perMs;
+    if (certain || share >= ALL) {
+      boolean outlives = outlives(child);
+      child.candidates.removeIf(candidate -> outlives || candidate.weight < KEEPS);
+      child.unweighed = 0;
+      child.ownChance = child.containers == 0 ? 1 : certain ? SUREST : Math.min(SUREST, share);
+    } else {
+      child.ownChance = 1;
+    }
+  }
+
+  private boolean beats(Child child) {
+    return rhythms.periodMs(timer(child)) > 0;
+  }
+
+  /**
+   * A steady load has a beat too, but then its children are never outside, or its calls have one.
+   */
+  private boolean isTimer(Child child, Kind kind) {
+    if (!beats(child) || kind.sum(OUTSIDE) + 1 < kind.sum(BY_CHANCE) / 2) {
+      return false;
+    }
+    for (Candidate candidate : child.candidates) {
+      if (kind.share() < ALL && rhythms.periodMs(candidate.parent.kind) > 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean outlives(Child child) {
+    Clues sent = child.clues();
+    boolean outlives = false;
+    for (int at = 0; at < sent.size() && !clues.isEmpty(); at++) {
+      int clue = sent.at(at);
+      if (clues.carrying(clue).isEmpty() || clues.share(clue) > RARE) {
+        continue;
+      }
+      for (Candidate candidate : child.candidates) {
+        if (candidate.parent.carries(clue)) {
+          return false;
+        }
+      }
+      List<Parent> before = index.startedBefore(clues.carrying(clue), child);
+      for (Parent parent :
+          before.subList(Math.max(0, before.size() - MOST_OUTLIVED_TRIED), before.size())) {
+        outlives |= parent.toMs < child.toMs && child.fromMs - parent.toMs <= OUTLIVED_WITHIN_MS;
+      }
+    }
+    return outlives;
+  }
+
+  /** A host checks each replica of a service by a timer of its own. */
+  private static long timer(Child child) {
+    return key(child.kind, child.server);
+  }
+}
