@@ -15,5 +15,10 @@ public enum Sign {
   TIME_TOO_LARGE,
 
   /** A detail was unreadable or too long, and was dropped or cut. Given once for each detail. */
-  DETAIL_DROPPED
+  DETAIL_DROPPED,
+
+  /**
+   * SkyWalking's agent stopped recording a segment's spans at its limit. The text is the service.
+   */
+  SEGMENT_CUT
 }

@@ -144,6 +144,7 @@ public final class Span {
             call.details().toBuilder()
                 .srcService(parent.service)
                 .dstService(service)
+                .dstPort(kind == Kind.CLIENT ? 0 : call.details().dstPort())
                 .seenAt(Details.CALLEE)
                 .build());
   }

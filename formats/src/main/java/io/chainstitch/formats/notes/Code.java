@@ -11,7 +11,8 @@ public enum Code {
   UNITS,
   COARSE_TIMES,
   TWINS,
-  CLOCK_SKEW;
+  CLOCK_SKEW,
+  CUT_SEGMENTS;
 
   /** Such as noteOddAddress. */
   public String metricName() {

@@ -94,6 +94,13 @@ public final class Notes {
       String unit = isSmall ? "s" : text.length() <= 17 ? "us" : "ns";
       firstSeen.put(Code.UNITS, timeIn(unit, "at " + SafeText.escape(where.get())));
     }
+    if (sign == Sign.SEGMENT_CUT && isFirst(Code.CUT_SEGMENTS)) {
+      firstSeen.put(
+          Code.CUT_SEGMENTS,
+          ("children missing, first in " + SafeText.quote(text) + " at ")
+              + SafeText.escape(where.get())
+              + ". SkyWalking's agent stopped recording; raise its agent.span_limit_per_segment");
+    }
   }
 
   /**

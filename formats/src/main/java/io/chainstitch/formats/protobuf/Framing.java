@@ -4,6 +4,7 @@ import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.Input;
 import io.chainstitch.formats.Outcomes;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** How protobuf messages that follow one another are parted. */
 public enum Framing {
@@ -23,7 +24,16 @@ public enum Framing {
   /** The longest message in a file. */
   public static final int MAX_RECORD_BYTES = 1 << 20;
 
-  static final int FIELD_ONE = 0x0A;
+  /** The tag of field 1, where that has a length. */
+  public static final int FIELD_ONE = 0x0A;
+
+  /** The first messages may be bad ones, or empty. */
+  private static final int TRIED_RECORDS = 4;
+
+  /** Finds the length of the bare message that starts the window, or says why it has none. */
+  public interface Splitter {
+    int lengthOfFirst(Input input) throws IOException, InvalidCallException;
+  }
 
   /** Makes calls of one message. An {@link InvalidCallException} rejects it. */
   public interface Handler {
@@ -36,6 +46,40 @@ public enum Framing {
   Framing(int fixedBytes, boolean hasVarint) {
     this.fixedBytes = fixedBytes;
     this.hasVarint = hasVarint;
+  }
+
+  /**
+   * Tells the length that stands before each message: a varint, four bytes or gRPC's five. Null if
+   * there is none.
+   *
+   * @param tags a bit for each tag that a good message has
+   */
+  public static @Nullable Framing of(Input input, int maxBytes, long tags) throws IOException {
+    int first = input.peek(0);
+    if (first != 0 && first != FIELD_ONE && DELIMITED.fits(input, maxBytes, tags)) {
+      return DELIMITED;
+    }
+    if (first == 0 && GRPC.fits(input, maxBytes, tags)) {
+      return GRPC;
+    }
+    return LENGTH_32.fits(input, maxBytes, tags) ? LENGTH_32 : null;
+  }
+
+  /** Reads messages with nothing between them, which may stand in Confluent's frame. */
+  public static void readBare(Input input, Splitter splitter, Outcomes outcomes, Handler handler)
+      throws IOException {
+    if (input.peek(0) == 0) {
+      skipConfluentFrame(input);
+    }
+    long number = 1;
+    try {
+      do {
+        take(input, splitter.lengthOfFirst(input), number, outcomes, handler);
+        number++;
+      } while (input.has(1));
+    } catch (InvalidCallException e) {
+      outcomes.reject(number, e.reason(), input.copy(MAX_RECORD_BYTES));
+    }
   }
 
   /** Steps over Confluent's frame: a zero, a schema id, and the message's path in its schema. */
@@ -89,8 +133,29 @@ public enum Framing {
     }
   }
 
+  /** Whether one of the first frames holds whole fields, and all these tags among them. */
+  public boolean fits(Input input, int maxBytes, long tags) throws IOException {
+    for (int tried = 0, end = 0; tried < TRIED_RECORDS; tried++) {
+      Fields fields = new Fields(input, end, maxBytes);
+      long length = readLength(fields);
+      if (length < 0 || length > maxBytes - end) {
+        return false;
+      }
+      end = fields.at() + (int) length;
+      long missing = tags;
+      for (int tag = 1; tag != 0 && fields.at() < end; ) {
+        tag = fields.next();
+        missing &= tag >>> 6 == 0 ? ~(1L << tag) : -1;
+      }
+      if (missing == 0 && fields.at() == end && !fields.isBroken()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Reads what stands before a message; negative if that is not this framing. */
-  public long readLength(Fields fields) throws IOException {
+  private long readLength(Fields fields) throws IOException {
     long fixed = 0;
     for (int i = 0; i < fixedBytes; i++) {
       fixed = fixed << Byte.SIZE | fields.nextByte();

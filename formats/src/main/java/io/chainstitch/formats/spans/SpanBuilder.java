@@ -11,6 +11,7 @@ import io.chainstitch.call.DetailsBuilder;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Exact;
+import io.chainstitch.formats.text.Text;
 import io.chainstitch.join.Span;
 import io.chainstitch.join.Span.Kind;
 import io.chainstitch.options.ReadOptions.HostBy;
@@ -18,7 +19,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a span of a tracer's fields, the same way for every tracer. What is absent is empty. */
+/** Makes one span of a tracer's fields, the same way for every tracer. What is absent is empty. */
 public final class SpanBuilder {
   private static final String NO_HOST = "unknown";
   private static final CharMatcher ZERO = CharMatcher.is('0');
@@ -34,7 +35,7 @@ public final class SpanBuilder {
 
   private final CallBuilder call;
   private final boolean byInstance;
-  private final Conventions conventions = new Conventions();
+  private final Conventions tags;
 
   private Kind kind = Kind.UNSTATED;
   private String traceId = "";
@@ -43,146 +44,101 @@ public final class SpanBuilder {
   private String name = "";
   private String service = "";
   private String instance = "";
+  private String ownPort = "";
   private String peerService = "";
   private String peerAddress = "";
+  private String peerPort = "";
   private boolean peerIsTraced;
   private boolean failed;
   private @Nullable Exact start;
   private @Nullable Exact end;
-  private @Nullable Exact duration;
 
   SpanBuilder(CallBuilder call) {
     this.call = call;
     byInstance = call.settings().hostBy() == HostBy.INSTANCE;
+    tags = new Conventions(call.details());
   }
 
-  /** The kind that Zipkin, Jaeger or OpenTelemetry call so. */
-  public void kind(String word) {
-    kindIfKnown(KINDS.get(word.trim().toLowerCase(Locale.ROOT)));
+  public SpanBuilder ids(String trace, String own, String parent) {
+    traceId = trace;
+    id = own;
+    parentId = parent;
+    return this;
   }
 
-  /** The kind that a tracer numbers so. */
-  public void kind(long number, List<Kind> numbered) {
-    kindIfKnown(number >= 0 && number < numbered.size() ? numbered.get((int) number) : null);
+  public SpanBuilder name(String value) {
+    name = value;
+    return this;
+  }
+
+  /** By the word that tracers share, or by this tracer's number. */
+  public SpanBuilder kind(String written, List<Kind> numbered) {
+    Integer number = Ints.tryParse(Text.wholeCode(written));
+    return kindIfKnown(
+        number != null && number >= 0 && number < numbered.size()
+            ? numbered.get(number)
+            : KINDS.get(written.trim().toLowerCase(Locale.ROOT)));
   }
 
   /** A kind that is not known is a dropped detail. */
-  public void kindIfKnown(@Nullable Kind known) {
+  public SpanBuilder kindIfKnown(@Nullable Kind known) {
     kind = known == null ? Kind.UNSTATED : known;
     if (known == null) {
       call.details().drop();
     }
+    return this;
   }
 
-  public void traceId(String value) {
-    traceId = value;
-  }
-
-  public void id(String value) {
-    id = value;
-  }
-
-  public void parentId(String value) {
-    parentId = value;
-  }
-
-  public void name(String value) {
-    name = value;
-  }
-
-  public void ranIn(String serviceName, String instanceAddress) {
+  public SpanBuilder ranIn(String serviceName, String instanceAddress) {
     service = serviceName;
     instance = instanceAddress;
+    return this;
   }
 
   /** The other end, where the tracer has fields for it. Otherwise the tags are asked. */
-  public void peer(String serviceName, String address) {
+  public SpanBuilder peer(String serviceName, String address) {
     peerService = serviceName;
     peerAddress = address;
+    return this;
   }
 
   /** A caller that has spans of its own, and so is named as those are. */
   public void tracedPeer(String serviceName, String instanceAddress) {
-    peer(serviceName, instanceAddress);
-    peerIsTraced = true;
+    peer(serviceName, instanceAddress).peerIsTraced = true;
+  }
+
+  public void ports(String own, String peer) {
+    ownPort = own;
+    peerPort = peer;
   }
 
   public void failed(boolean value) {
     failed = value;
   }
 
-  /** Null and zero are absent. */
-  public void start(@Nullable Exact time) {
-    start = time == null || time.isZero() ? null : time;
+  /** A time that is null or zero is absent. */
+  public SpanBuilder between(@Nullable Exact from, @Nullable Exact to) {
+    start = from == null || from.isZero() ? null : from;
+    end = to == null || to.isZero() ? null : to;
+    return this;
   }
 
-  public void end(@Nullable Exact time) {
-    end = time == null || time.isZero() ? null : time;
+  public SpanBuilder lasting(@Nullable Exact from, @Nullable Exact duration) {
+    return between(from, from == null || duration == null ? null : from.plus(duration));
   }
 
-  public void duration(@Nullable Exact length) {
-    duration = length;
-  }
-
-  public void tag(String key, String value) {
-    call.details().tag(key, value);
-    conventions.note(key, value);
-  }
-
-  /** A message with a key in field 1 and a text in field 2. */
-  public void tag(FieldCursor pair) {
-    tag(pair, call.details(), conventions);
+  public Conventions tags() {
+    return tags;
   }
 
   /** Adds tags that say nothing of this span. One whose key is taken gets the prefix. */
-  public void addTags(DetailsBuilder others, String prefix) {
+  public void addTags(Message holder, Message.Field field, String prefix) {
+    DetailsBuilder others = Details.builder();
+    holder.readTags(field, new Conventions(others));
     call.details().addTags(others.build(), prefix);
     for (int left = others.dropped(); left > 0; left--) {
       call.details().drop();
     }
-  }
-
-  /** Adds such a pair to other details than a span's. */
-  public static void tag(FieldCursor pair, DetailsBuilder details) {
-    tag(pair, details, null);
-  }
-
-  private static void tag(
-      FieldCursor pair, DetailsBuilder details, @Nullable Conventions conventions) {
-    int keyFrom = 0;
-    int keyTo = 0;
-    int valueFrom = 0;
-    int valueTo = 0;
-    while (pair.next()) {
-      if (pair.field() == 1) {
-        keyFrom = pair.from();
-        keyTo = pair.to();
-      } else if (pair.field() == 2) {
-        valueFrom = pair.from();
-        valueTo = pair.to();
-      }
-    }
-    details.tag(pair.array(), keyFrom, keyTo, valueFrom, valueTo);
-    if (conventions != null) {
-      conventions.note(pair.array(), keyFrom, keyTo, valueFrom, valueTo);
-    }
-  }
-
-  void begin(long line) {
-    call.begin(line);
-    conventions.clear();
-    kind = Kind.UNSTATED;
-    traceId = "";
-    id = "";
-    parentId = "";
-    name = "";
-    ranIn("", "");
-    peer("", "");
-    peerIsTraced = false;
-    failed = false;
-    start = null;
-    end = null;
-    duration = null;
   }
 
   Span build() throws InvalidCallException {
@@ -195,21 +151,27 @@ public final class SpanBuilder {
     if (start == null) {
       throw new InvalidCallException("the span has no start time");
     }
-    Exact last = end != null ? end : duration != null ? start.plus(duration) : start;
-    if (last.isBefore(start)) {
+    if (end != null && end.isBefore(start)) {
       throw new InvalidCallException("the span ends before it starts");
     }
     boolean isClient = kind == Kind.CLIENT;
     String host = hostOf(service, instance);
-    String otherService = either(peerService, conventions.peerService());
-    String peer = peerIsTraced ? hostOf(peerService, peerAddress) : untracedPeer(otherService);
-    call.id(id).src(isClient ? host : peer).dst(isClient ? peer : host).start(start).end(last);
-    String httpStatus = conventions.httpStatus();
-    Integer code = Ints.tryParse(httpStatus);
+    String otherService = either(peerService, tags.peerService());
+    String tagged = isClient ? tags.callee(byInstance) : tags.caller();
+    String peer =
+        peerIsTraced
+            ? hostOf(peerService, peerAddress)
+            : either(
+                either(Conventions.address(either(peerAddress, tagged)), otherService), NO_HOST);
+    call.id(id).src(isClient ? host : peer).dst(isClient ? peer : host);
+    call.start(start).end(end == null ? start : end);
+    if (isClient || kind == Kind.SERVER) {
+      call.dstPort(isClient ? tags.calleePort(peerPort, peer) : tags.ownPort(ownPort));
+    }
+    tags.describe(name, call);
     call.details()
-        .operation(conventions.operation(name))
-        .status(httpStatus.isEmpty() ? conventions.rpcStatus() : httpStatus)
-        .error(failed || conventions.failed() || (code != null && code / 100 == 5))
+        .status(tags.status())
+        .error(failed || tags.failed())
         .srcService(isClient ? service : otherService)
         .dstService(isClient ? otherService : service)
         .traceId(traceId)
@@ -220,12 +182,6 @@ public final class SpanBuilder {
   private String hostOf(String serviceName, String address) {
     return either(
         byInstance ? either(address, serviceName) : either(serviceName, address), NO_HOST);
-  }
-
-  private String untracedPeer(String otherService) {
-    String tagged = kind == Kind.CLIENT ? conventions.callee(byInstance) : conventions.caller();
-    String address = Conventions.address(either(peerAddress, tagged), false);
-    return either(either(address, otherService), NO_HOST);
   }
 
   /** Some tracers leave out an id's leading zeros, and some write zeros for no parent. */

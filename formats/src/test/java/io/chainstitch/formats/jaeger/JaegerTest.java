@@ -87,4 +87,48 @@ class JaegerTest extends SpanSuite {
     assertThat(Reading.of(format(), "{\"data\":null,\"errors\":[{\"code\":404}]}").rejects())
         .hasSize(1);
   }
+
+  @Test
+  void readsSpansAsElasticsearchKeepsThem() throws IOException {
+    String answer =
+        """
+        {"took":1,"hits":{"hits":[
+          {"_index":"jaeger-span","_source":{"traceID":"a1","spanID":"b1","operationName":"page",
+            "startTime":1714564800000000,"duration":9000,"tags":[],
+            "tag":{"span@kind":"server","http@status_code":200,"error":false},
+            "process":{"serviceName":"web","tags":[],"tag":{"host@ip":"10.0.0.1"}}}},
+          {"_index":"jaeger-span","_source":{"traceID":"a1","spanID":"b2","operationName":"select",
+            "parentSpanID":"b1","startTime":1714564800001000,"duration":2000,
+            "tags":[{"key":"server.address","type":"string","value":"db"}],
+            "tag":{"span@kind":"client","otel@status_code":"ERROR","server@port":5432},
+            "process":{"serviceName":"web","tag":{"host@ip":"10.0.0.1"}}}}]}}""";
+
+    Joined joined = Joined.byInstance(format(), answer.getBytes(UTF_8));
+
+    assertThat(joined.hops()).containsExactly("unknown>10.0.0.1 page", "10.0.0.1>db select");
+    assertThat(joined.calls()).extracting(c -> c.details().error()).containsExactly(false, true);
+    assertThat(joined.calls().get(0).details().status()).isEqualTo("200");
+    assertThat(joined.calls().get(1).details().dstPort()).isEqualTo(5432);
+  }
+
+  @Test
+  void readsSpansAsTheyAreWrittenToKafkaInJson() throws IOException {
+    String lines =
+        """
+        {"traceId":"AAAAAAAAAAAAAAAAAAAAoQ==","spanId":"AAAAAAAAALE=","operationName":"get",\
+        "startTime":"2024-05-01T12:00:00.001Z","duration":"0.009s","process":{"serviceName":"web"},\
+        "tags":[{"key":"span.kind","vStr":"client"},{"key":"error","vType":"BOOL"}]}
+        {"traceId":"AAAAAAAAAAAAAAAAAAAAoQ==","spanId":"AAAAAAAAALI=","operationName":"cart",\
+        "references":[{"traceId":"AAAAAAAAAAAAAAAAAAAAoQ==","spanId":"AAAAAAAAALE="}],\
+        "startTime":"2024-05-01T12:00:00.002Z","duration":"0.007s","process":{"serviceName":"cart"},\
+        "tags":[{"key":"span.kind","vStr":"server"},{"key":"http.status_code","vType":"INT64","vInt64":"204"}]}
+        """;
+
+    Joined joined = Joined.of(format(), lines.getBytes(UTF_8));
+
+    assertThat(joined.rows())
+        .containsExactly("00000000000000b2,web,cart,1714564800001,9,1714564800010");
+    assertThat(joined.calls().get(0).details().error()).isFalse();
+    assertThat(joined.calls().get(0).details().status()).isEqualTo("204");
+  }
 }

@@ -66,7 +66,7 @@ class OtlpProtobufTest extends OtlpSuite {
   }
 
   @Test
-  void metricsAreNotTakenForSpans() {
+  void metricsAreNotTakenForSpans() throws IOException {
     MetricsData.Builder metrics = MetricsData.newBuilder();
     metrics
         .addResourceMetricsBuilder()
@@ -77,5 +77,46 @@ class OtlpProtobufTest extends OtlpSuite {
         .singleElement()
         .asString()
         .contains("not OTLP's trace data");
+    Reading file = Reading.of(format(), Bytes.concat(metrics.build().toByteArray(), good()));
+    assertThat(file.rejects()).isEmpty();
+    assertThat(file.spans()).hasSize(goodCalls());
+    assertThat(file.notes()).singleElement().asString().contains("metrics");
+  }
+
+  @Test
+  void anEmptyResourceOrMessageCostsNothing() throws IOException {
+    TracesData.Builder data = TracesData.parseFrom(good()).toBuilder();
+    data.addResourceSpansBuilder(1).getResourceBuilder().addAttributesBuilder().setKey("a");
+    data.addResourceSpansBuilder(0);
+    byte[] plain = data.build().toByteArray();
+    byte[] framed = Bytes.concat(Ints.toByteArray(plain.length), plain);
+
+    for (byte[] form : List.of(plain, framed, Bytes.concat(new byte[4], framed, new byte[4]))) {
+      assertThat(Joined.of(format(), form).rows()).isEqualTo(Joined.of(format(), good()).rows());
+    }
+  }
+
+  /** Among the lengths are those that end in the tag of field 1. */
+  @Test
+  void noLengthIsTakenForAnotherFraming() throws IOException {
+    for (int padding = 0; padding < 260; padding++) {
+      TracesData.Builder data = TracesData.parseFrom(good()).toBuilder();
+      data.getResourceSpansBuilder(0).setSchemaUrl("x".repeat(padding));
+      byte[] plain = data.build().toByteArray();
+      byte[] framed = Bytes.concat(Ints.toByteArray(plain.length), plain);
+
+      assertThat(Joined.of(format(), framed).calls()).hasSize(2);
+      assertThat(Joined.of(format(), Bytes.concat(new byte[1], framed)).calls()).hasSize(2);
+    }
+  }
+
+  @Test
+  void aFileThatTheCollectorIsStillWritingSaysSo() throws IOException {
+    byte[] cut = Bytes.concat(Ints.toByteArray(good().length + 1), good());
+
+    assertThat(Reading.of(format(), cut).rejects())
+        .singleElement()
+        .asString()
+        .contains("cut short");
   }
 }

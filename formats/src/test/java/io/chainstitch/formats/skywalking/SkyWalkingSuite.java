@@ -8,6 +8,8 @@ import io.chainstitch.call.Details;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.FormatSuite;
 import io.chainstitch.formats.Formats;
+import io.chainstitch.formats.Reading;
+import io.chainstitch.formats.Sign;
 import io.chainstitch.formats.spans.Joined;
 import java.io.IOException;
 import java.util.HashMap;
@@ -123,6 +125,81 @@ abstract class SkyWalkingSuite extends FormatSuite {
             "web>10.0.9.9 /cart/{id}",
             "web>10.0.0.7 audit",
             "unknown>mailer nightly");
+  }
+
+  /** The shape is that of the agent's own test of Jersey on Grizzly. */
+  @Test
+  void aRequestThatIsEnteredAgainOnAWorkerIsOneCall() throws IOException {
+    SegmentObject worker =
+        segment(
+            "t",
+            "cart",
+            span(2, 1, SpanType.Exit, "get", 32, 34).setPeer("redis:6379"),
+            span(1, 0, SpanType.Entry, "GET:cart/17", 14, 56).addRefs(reference(WEB, 2)),
+            span(0, -1, SpanType.Local, "GrizzlyRunService", 13, 57)
+                .addRefs(reference(CART, 0).setRefType(RefType.CrossThread)));
+    SegmentObject dispatch =
+        segment(
+            "d",
+            "web",
+            span(0, -1, SpanType.Entry, "/shop", 1, 79)
+                .addRefs(reference(WEB, 0).setRefType(RefType.CrossThread)));
+    SegmentObject.Builder filtered =
+        WEB.toBuilder().addSpans(span(3, 1, SpanType.Entry, "/", 6, 9));
+
+    Joined joined = Joined.of(format(), write(filtered.build(), dispatch, CART, worker));
+
+    assertThat(joined.hops())
+        .containsExactly(
+            "unknown>web GET:/shop/{id}",
+            "web>cart {GET}/cart/{id}",
+            "cart>db1 Mysql/JDBC/execute",
+            "cart>redis get");
+    assertThat(joined.rows()).contains("c.0,web,cart," + (NOON_MS + 10) + ",50," + (NOON_MS + 60));
+    assertThat(joined.calls())
+        .extracting(call -> call.details().dstPort())
+        .containsExactly(0, 8080, 3306, 6379);
+  }
+
+  @Test
+  void aCallWithinTheProcessThatChangesThreadsIsStillACall() throws IOException {
+    SegmentObject served =
+        segment(
+            "t",
+            "web",
+            span(1, 0, SpanType.Entry, "Cart.get", 14, 56).addRefs(reference(WEB, 2)),
+            span(0, -1, SpanType.Local, "pool", 13, 57)
+                .addRefs(reference(WEB, 2).setRefType(RefType.CrossThread)));
+
+    assertThat(Joined.of(format(), write(WEB, served)).hops())
+        .containsExactly("unknown>web GET:/shop/{id}", "web>web Cart.get");
+  }
+
+  /** Past its limit, the agent records no exit, and tells the callee that span 0 called. */
+  @Test
+  void aSegmentThatWasCutIsReportedAndItsTracedCalleesStay() throws IOException {
+    SegmentObject cut = WEB.toBuilder().setIsSizeLimited(true).build();
+    SegmentObject callee =
+        segment("p", "prices", span(0, -1, SpanType.Entry, "q", 72, 75).addRefs(reference(cut, 0)));
+
+    Joined joined = Joined.of(format(), write(cut, callee));
+
+    assertThat(Reading.of(format(), write(cut, callee)).signs()).containsExactly(Sign.SEGMENT_CUT);
+    assertThat(joined.hops()).hasSize(3).endsWith("web>prices q");
+    assertThat(joined.calls())
+        .extracting(call -> call.details().tags().get("segment.size_limited"))
+        .containsExactly("true", null, null);
+  }
+
+  @Test
+  void secretsAreHiddenAlsoInTheTagsOfLocalSpans() throws IOException {
+    SegmentObject.Builder web = WEB.toBuilder();
+    web.getSpansBuilder(1).addTags(tag("password", "hush1"));
+    web.getSpansBuilder(2).addTags(tag("http.headers", "authorization=[Bearer hush2]"));
+
+    assertThat(Joined.of(format(), write(web.build())).calls().get(0).details().tags().toString())
+        .contains("password=[hidden]", "user=ann")
+        .doesNotContain("hush");
   }
 
   @Test

@@ -61,6 +61,7 @@ abstract class ZipkinSuite extends SpanSuite {
     assertThat(first.error()).isTrue();
     assertThat(first.tags()).isEqualTo(Map.of("http.path", "/cart/17", "error", ""));
     assertThat(joined.calls().get(1).details().dstService()).isEqualTo("mysql");
+    assertThat(joined.calls().get(1).details().dstPort()).isEqualTo(3306);
     assertThat(Joined.byInstance(format(), file).hops())
         .containsExactly("10.0.0.1>2001:db8::2 GET /cart/{id}", "2001:db8::2>10.0.0.3 select");
   }
