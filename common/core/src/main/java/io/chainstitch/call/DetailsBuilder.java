@@ -37,6 +37,8 @@ public final class DetailsBuilder {
   /** Of a request, and of a reply. */
   public static final int MAX_CLUES = 16;
 
+  private static final byte[] CALLER = Details.CALLER.getBytes(UTF_8);
+  private static final byte[] CALLEE = Details.CALLEE.getBytes(UTF_8);
   private static final int MAX_CLUE = 0xFFFF;
   private static final int MAX_PORT = 0xFFFF;
 
@@ -316,17 +318,23 @@ public final class DetailsBuilder {
   }
 
   DetailsBuilder text(int number, @Nullable String text) {
-    if (text == null || text.isEmpty()) {
+    return text == null ? put(number, null) : text(number, text.getBytes(UTF_8));
+  }
+
+  /** Takes valid UTF-8, and keeps the array. */
+  DetailsBuilder text(int number, byte[] text) {
+    if (text.length == 0) {
       return put(number, null);
+    } else if (number == Wire.Call.SEEN_AT_FIELD_NUMBER && !isEnd(text)) {
+      byte[] plain = new String(text, UTF_8).trim().toLowerCase(Locale.ROOT).getBytes(UTF_8);
+      return isEnd(plain) ? put(number, plain) : drop();
     }
-    if (number == Wire.Call.SEEN_AT_FIELD_NUMBER) {
-      String end = text.trim().toLowerCase(Locale.ROOT);
-      boolean known = end.equals(Details.CALLER) || end.equals(Details.CALLEE);
-      return known ? put(number, end.getBytes(UTF_8)) : drop();
-    }
-    byte[] bytes = text.getBytes(UTF_8);
     boolean isOperation = number == Wire.Call.OPERATION_FIELD_NUMBER;
-    return put(number, cut(isOperation ? operations.apply(bytes) : bytes, MAX_TEXT_BYTES));
+    return put(number, cut(isOperation ? operations.apply(text) : text, MAX_TEXT_BYTES));
+  }
+
+  private static boolean isEnd(byte[] text) {
+    return Arrays.equals(text, CALLER) || Arrays.equals(text, CALLEE);
   }
 
   DetailsBuilder clues(int number, int[] clues) {

@@ -38,6 +38,20 @@ public final class DetailsInput {
 
   private static final Splitter WORDS = Splitter.on(CharMatcher.whitespace()).omitEmptyStrings();
 
+  /** Asking a descriptor takes longer than reading the field. */
+  private static final @Nullable FieldDescriptor[] BY_SLOT = new FieldDescriptor[DetailFields.SLOTS];
+
+  private static final int[] TAGS_BY_SLOT = new int[DetailFields.SLOTS];
+
+  static {
+    for (FieldDescriptor field : READ_FROM_INPUT.values()) {
+      int slot = field.getNumber() - DetailFields.FIRST_NUMBER;
+      int type = field.isPacked() ? WIRETYPE_LENGTH_DELIMITED : field.getLiteType().getWireType();
+      BY_SLOT[slot] = field;
+      TAGS_BY_SLOT[slot] = field.getNumber() << 3 | type;
+    }
+  }
+
   private DetailsInput() {}
 
   /** The details that input may give. */
@@ -83,28 +97,23 @@ public final class DetailsInput {
    */
   public static boolean readField(DetailsBuilder details, int tag, CodedInputStream in)
       throws IOException {
-    FieldDescriptor field =
-        tag >>> 3 < DetailFields.FIRST_NUMBER
-            ? null
-            : Wire.Call.getDescriptor().findFieldByNumber(tag >>> 3);
-    if (field == null
-        || !isDetail(field.getName())
-        || (tag & 7)
-            != (field.isPacked() ? WIRETYPE_LENGTH_DELIMITED : field.getLiteType().getWireType())) {
+    int slot = (tag >>> 3) - DetailFields.FIRST_NUMBER;
+    FieldDescriptor field = slot >= 0 && slot < BY_SLOT.length ? BY_SLOT[slot] : null;
+    if (field == null || tag != TAGS_BY_SLOT[slot]) {
       return false;
     }
     if ((tag & 7) == WIRETYPE_VARINT) {
       details.number(field, in.readInt64());
     } else if ((tag & 7) == WIRETYPE_FIXED64) {
       details.number(field, in.readFixed64());
-    } else if (field.isPacked()) {
-      readClues(details, field.getNumber(), in.readByteArray());
-    } else if (field.isMapField()) {
+    } else if (tag == Details.TAGS_TAG) {
       readTag(details, in.readByteArray());
+    } else if (field.isRepeated()) {
+      readClues(details, field.getNumber(), in.readByteArray());
     } else {
       byte[] text = in.readByteArray();
       if (Utf8.isWellFormed(text)) {
-        details.text(field.getNumber(), new String(text, UTF_8));
+        details.text(field.getNumber(), text);
       } else {
         details.drop();
       }
@@ -139,24 +148,24 @@ public final class DetailsInput {
   }
 
   private static void readTag(DetailsBuilder details, byte[] entry) {
-    String key = "";
-    String value = "";
+    int keyFrom = 0;
+    int keyTo = 0;
+    int valueFrom = 0;
+    int valueTo = 0;
     try {
       ByteReader in = new ByteReader(entry);
       while (in.hasMore()) {
         if (in.skipIf(Details.KEY_TAG)) {
-          key = in.readString();
+          keyFrom = in.readSection().position();
+          keyTo = in.position();
         } else if (in.skipIf(Details.VALUE_TAG)) {
-          value = in.readString();
+          valueFrom = in.readSection().position();
+          valueTo = in.position();
         } else {
           throw new MalformedBytesException("it is not a key and a value");
         }
       }
-      if (ByteReader.areTextFields(entry, 0, entry.length)) {
-        details.tag(key, value);
-      } else {
-        details.drop();
-      }
+      details.tag(entry, keyFrom, keyTo, valueFrom, valueTo);
     } catch (MalformedBytesException e) {
       details.drop();
     }

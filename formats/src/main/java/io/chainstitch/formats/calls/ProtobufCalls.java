@@ -118,14 +118,6 @@ final class ProtobufCalls implements Framing.Handler {
       case Wire.Call.END_AT_US_FIELD_NUMBER << 3 | NUMBER:
         endUs = in.readInt64();
         break;
-      case Wire.Call.OPERATION_FIELD_NUMBER << 3 | TEXT:
-        byte[] operation = in.readByteArray();
-        if (Utf8.isWellFormed(operation)) {
-          call.operation(new String(operation, UTF_8));
-        } else {
-          call.details().drop();
-        }
-        break;
       case Wire.Call.VALUES_FIELD_NUMBER << 3 | TEXT:
         byte[] value = in.readByteArray();
         call.values().add(Values.NAMED, value, 0, value.length);
