@@ -11,6 +11,10 @@ import org.jspecify.annotations.Nullable;
  * <p>A day is cut into slots of ten minutes. This holds only the slot that is going on; when it is
  * over, one value goes to a {@link DailyPage} in the {@link History}: its worse quartile, which
  * shows a regular peak of a few minutes but no single outlier.
+ *
+ * <p>The baseline is the median over the days. The slots before and after count too, and the most
+ * lenient wins. A slot that spent a quarter of its time past a multiple is an incident, and is not
+ * learned, unless it is the fourth such day of its kind in a row.
  */
 final class DailyBaseline {
   /** Bounds the samples of a slot, however short the windows are. */

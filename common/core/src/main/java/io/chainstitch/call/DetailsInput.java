@@ -3,7 +3,6 @@ package io.chainstitch.call;
 import static com.google.protobuf.WireFormat.WIRETYPE_FIXED64;
 import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
 import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.MoreObjects;
@@ -39,7 +38,8 @@ public final class DetailsInput {
   private static final Splitter WORDS = Splitter.on(CharMatcher.whitespace()).omitEmptyStrings();
 
   /** Asking a descriptor takes longer than reading the field. */
-  private static final @Nullable FieldDescriptor[] BY_SLOT = new FieldDescriptor[DetailFields.SLOTS];
+  private static final @Nullable FieldDescriptor[] BY_SLOT =
+      new FieldDescriptor[DetailFields.SLOTS];
 
   private static final int[] TAGS_BY_SLOT = new int[DetailFields.SLOTS];
 
