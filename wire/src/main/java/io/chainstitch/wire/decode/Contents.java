@@ -45,11 +45,8 @@ public final class Contents {
 
   /** A payload, or its start: JSON gives the values within, and other short text is one value. */
   public static void any(Values values, int field, Bytes content) {
-    int first = 0;
-    while (first < content.size() && content.u8(first) <= ' ') {
-      first++;
-    }
-    if (content.u8(first) == '{' || content.u8(first) == '[') {
+    int first = afterSpace(content);
+    if (isJson(content)) {
       json(values, field, content);
       return;
     }
@@ -59,6 +56,20 @@ public final class Contents {
     }
     int quotes = content.u8(first) == '"' ? 1 : 0;
     values.add(field, content.array, content.from + first + quotes, content.from + end - quotes);
+  }
+
+  /** Whether it starts as an object or a list does. */
+  public static boolean isJson(Bytes content) {
+    int first = content.u8(afterSpace(content));
+    return first == '{' || first == '[';
+  }
+
+  private static int afterSpace(Bytes content) {
+    int first = 0;
+    while (first < content.size() && content.u8(first) <= ' ') {
+      first++;
+    }
+    return first;
   }
 
   /** A value's field is the nearest name before it. All that lies under a secret name is left. */

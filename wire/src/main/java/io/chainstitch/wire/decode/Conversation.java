@@ -27,6 +27,12 @@ public final class Conversation {
 
     /** It turned out to be no call. */
     void discarded(Exchange exchange);
+
+    /** A message was too long to be buffered, or too many were open. */
+    void overflowed();
+
+    /** Whether its server's address and port have given calls, on any connection. */
+    boolean hasServedCalls();
   }
 
   final Listener listener;
@@ -36,7 +42,8 @@ public final class Conversation {
   boolean isHandedOver;
   @Nullable Protocol successor;
   boolean hasEndedAny;
-  boolean hasLostPlace;
+  Ending ending = Ending.UNSEEN;
+  long endingUs;
 
   private @Nullable Exchange oldest;
   private @Nullable Exchange newest;
@@ -45,6 +52,7 @@ public final class Conversation {
   private long lastStartUs;
   private int sameStarts;
   private boolean isInDoubt;
+  private boolean hasLostPlace;
   private boolean overlaps;
   private long usualUs;
 
@@ -62,11 +70,7 @@ public final class Conversation {
     if (isInDoubt && oldest == null && quietUs >= (overlaps ? 2 * usualUs : 0)) {
       isInDoubt = false;
     }
-    long startUs = in.timeUs();
-    sameStarts = startUs == lastStartUs ? sameStarts + 1 : 0;
-    lastStartUs = startUs;
-    Exchange exchange = open(new Exchange(this, startUs, in.sequence(), in.acknowledged()));
-    exchange.number = sameStarts;
+    Exchange exchange = begin(in.timeUs(), in.sequence(), in.acknowledged());
     if (isInDoubt) {
       exchange.lose();
     }
@@ -155,6 +159,20 @@ public final class Conversation {
     return isHandedOver;
   }
 
+  Exchange begin(long startUs, int sequence, int acknowledged) {
+    sameStarts = startUs == lastStartUs ? sameStarts + 1 : 0;
+    lastStartUs = startUs;
+    Exchange exchange = open(new Exchange(this, startUs, sequence, acknowledged));
+    exchange.number = sameStarts;
+    return exchange;
+  }
+
+  void loseAll() {
+    while (oldest != null) {
+      oldest.lose();
+    }
+  }
+
   Exchange beginAtOpening() {
     return open(new Exchange(this, openedUs, openingSequence, 0));
   }
@@ -217,8 +235,12 @@ public final class Conversation {
 
   private Exchange open(Exchange exchange) {
     if (openCount == MAX_OPEN && oldest != null) {
+      listener.overflowed();
+      boolean isInOrder = oldest.key == Exchange.NO_KEY;
       oldest.lose();
-      doubt(true);
+      if (isInOrder) {
+        doubt(true);
+      }
     }
     exchange.older = newest;
     if (newest == null) {

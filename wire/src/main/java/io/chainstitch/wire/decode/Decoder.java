@@ -1,5 +1,7 @@
 package io.chainstitch.wire.decode;
 
+import org.jspecify.annotations.Nullable;
+
 /** Reads one connection in one protocol. Bad bytes never make it throw: it loses its place. */
 public interface Decoder {
   /**
@@ -26,7 +28,17 @@ public interface Decoder {
    */
   void lostPlace(Flow in, long missingBytes);
 
-  /** No packet has come for about a second. */
+  /** Roughly how much memory it holds, if that can be more than a few hundred bytes. */
+  default int heldBytes() {
+    return 0;
+  }
+
+  /** Why the connection gives no calls, such as "it is compressed", if it knows. */
+  default @Nullable String whyUnread() {
+    return null;
+  }
+
+  /** No packet has come for about a second. It is called again after ten. */
   default void silence() {}
 
   /**

@@ -11,6 +11,8 @@ public final class Exchange {
   /** The status of a success, where a protocol has no code of its own. */
   public static final String OK = "OK";
 
+  static final String NO_REPLY = "no reply";
+  static final String CUT_SHORT = "cut short";
   static final long NO_KEY = Long.MIN_VALUE;
 
   final int sequence;
@@ -18,6 +20,7 @@ public final class Exchange {
   @Nullable Exchange newer;
   long key = NO_KEY;
   long number;
+  long endUs;
   boolean isNumbered;
   boolean isOpen = true;
   boolean isReplied;
@@ -28,7 +31,6 @@ public final class Exchange {
   private final int acknowledged;
   private final Values requestValues = new Values();
   private final Values replyValues = new Values();
-  private long endUs;
   private String protocol;
   private String operation = "";
   private String status = "";

@@ -30,9 +30,13 @@ public final class Flow extends Bytes {
   boolean isFromOpening;
   boolean isLost;
   boolean endsAtGap;
+  boolean isUndecided;
+
+  boolean crosses;
+  boolean isLikelyFromClient;
 
   /** TCP's number for the byte at position 0. */
-  int firstSequence;
+  private int firstSequence;
 
   private byte[] kept = NONE;
   private long[] marks = new long[MARK];
@@ -53,6 +57,16 @@ public final class Flow extends Bytes {
 
   public boolean isFromClient() {
     return sender == Sender.CLIENT;
+  }
+
+  /** Where the sender is unknown, this is a guess by the ports. */
+  public boolean isLikelyFromClient() {
+    return isLikelyFromClient;
+  }
+
+  /** Whether the last packet was sent before all the other end's bytes had arrived. */
+  public boolean crosses() {
+    return crosses;
   }
 
   /** Whether the next byte is the first ever sent this way, or the first after a hand-over. */
@@ -125,6 +139,22 @@ public final class Flow extends Bytes {
   void reopen() {
     isFromOpening = !isLost;
     openingPosition = position();
+  }
+
+  /** Takes TCP's number for the next byte that is appended. */
+  void numberNext(int sequence) {
+    firstSequence = sequence - (int) endPosition;
+  }
+
+  boolean hasSentPast(int sequence) {
+    return endPosition > 0 && firstSequence + (int) endPosition - sequence > 0;
+  }
+
+  /** Whether what is unread came in a few packets of one turn. */
+  boolean isOneStretch() {
+    pass();
+    return endMark - firstMark <= MARK
+        || (endMark - firstMark < 64 * MARK && marks[endMark - MARK + QUIET] == WITHIN_TURN);
   }
 
   int sequence() {

@@ -37,6 +37,11 @@ public abstract class Framed implements Decoder {
   /** The same for the server's. It returns the exchange whose reply this message completes. */
   protected abstract @Nullable Exchange reply(Bytes message, Flow in);
 
+  /** How many bytes of the next message are looked at, whose header has come. */
+  protected int keptBytes(Flow in) {
+    return keptBytes;
+  }
+
   @Override
   public void request(Flow in) {
     endsWithRequest = read(in, endsWithRequest);
@@ -72,10 +77,11 @@ public abstract class Framed implements Decoder {
       if (size < 0) {
         conversation.losePlace(in);
       }
-      if (size <= 0 || (in.size() < Math.min(size, keptBytes) && !in.endsAtGap())) {
+      long kept = size <= 0 ? 0 : Math.min(size, keptBytes(in));
+      if (size <= 0 || (in.size() < kept && !in.endsAtGap())) {
         return null;
       }
-      message.wrap(in, 0, Math.min(size, keptBytes));
+      message.wrap(in, 0, kept);
       ending = in.isFromClient() ? request(message, in) : reply(message, in);
       if (in.isLost) {
         return null;

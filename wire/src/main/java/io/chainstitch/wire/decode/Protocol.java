@@ -8,6 +8,8 @@ public interface Protocol {
     CLIENT,
     /** A message that only its server sends, such as a greeting. */
     SERVER,
+    /** A message of this protocol that does not show who the client is. It is dropped. */
+    EITHER,
     /** Too few to tell. They are offered again with the next packet. */
     MORE,
     NO

@@ -1,0 +1,12 @@
+package io.chainstitch.wire.decode;
+
+/** Why a connection is followed no further. */
+public enum Ending {
+  CLIENT_CLOSED,
+  SERVER_CLOSED,
+  SERVER_RESET,
+  /** It may still be open. */
+  UNSEEN,
+  /** The capture holds nothing that its server sent, so a missing reply means nothing. */
+  ONE_WAY
+}
