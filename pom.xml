@@ -28,6 +28,7 @@
     <module>analytics</module>
     <module>destinations</module>
     <module>page</module>
+    <module>kubernetes</module>
     <module>edge-detector-job</module>
     <module>assembler-job</module>
     <module>analytics-job</module>
@@ -131,6 +132,11 @@
       <dependency>
         <groupId>io.chainstitch</groupId>
         <artifactId>chainstitch-page</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-kubernetes</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

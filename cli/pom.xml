@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>io.chainstitch</groupId>
+      <artifactId>chainstitch-kubernetes</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.chainstitch</groupId>
       <artifactId>chainstitch-local</artifactId>
     </dependency>
     <dependency>

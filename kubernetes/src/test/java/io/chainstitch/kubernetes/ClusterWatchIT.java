@@ -1,0 +1,249 @@
+package io.chainstitch.kubernetes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.chainstitch.call.Call;
+import io.chainstitch.call.Details;
+import io.chainstitch.formats.Inventory;
+import io.chainstitch.oracle.ServerProcess;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodIP;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Against Kubernetes' own API server. The test plays the kubelet and the controllers. */
+class ClusterWatchIT {
+  private static ApiServer server;
+  private static KubernetesClient admin;
+  private static ClusterWatch watch;
+
+  @BeforeAll
+  static void start() throws Exception {
+    server = new ApiServer();
+    admin = server.admin();
+    create(
+        """
+        {apiVersion: rbac.authorization.k8s.io/v1, kind: ClusterRole, metadata: {name: reader}, rules: [
+          {apiGroups: ["", discovery.k8s.io], resources: [pods, services, endpointslices], verbs: [list, watch]}]}""");
+    create(
+        """
+        {apiVersion: rbac.authorization.k8s.io/v1, kind: ClusterRoleBinding, metadata: {name: reader},
+          roleRef: {kind: ClusterRole, name: reader}, subjects: [{kind: User, name: reader}]}""");
+    service(
+        "cart",
+        "clusterIP: 10.96.1.1, clusterIPs: [10.96.1.1, 'fd00:96::101'], ipFamilyPolicy: RequireDualStack");
+    Pod first = pod("cart-1", "", "10.1.0.1", "fd00:1::1");
+    Pod second = pod("cart-2", "", "10.1.0.2", "fd00:1::2");
+    slice("cart", "IPv4", 8080, first, second);
+    slice("cart", "IPv6", 8080, first, second);
+    service("cart-admin", "clusterIP: 10.96.1.2");
+    slice("cart-admin", "IPv4", 9090, first, second);
+    service("stock", "clusterIP: 10.96.1.3");
+    slice("stock", "IPv4", 7000, pod("stock-1", "", "10.1.0.3"));
+    service("db", "clusterIP: None");
+    slice("db", "IPv4", 5432, pod("db-0", "", "10.1.0.4"));
+    service("dns", "clusterIP: 10.96.1.5");
+    slice("dns", "IPv4", 53, pod("dns-1", "hostNetwork: true,", "192.0.2.10"));
+    pod("loner", "", "10.1.0.6");
+    watch =
+        await()
+            .ignoreExceptions()
+            .until(() -> ClusterWatch.start(server.kubeconfig("reader")), it -> true);
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    for (AutoCloseable each : new AutoCloseable[] {watch, admin, server}) {
+      if (each != null) {
+        each.close();
+      }
+    }
+  }
+
+  @Test
+  void podsServicesAndNodesAreNamedAsTheClusterHasThem() {
+    assertNamesOfTheCluster(watch.names()::apply);
+  }
+
+  @Test
+  void thePrintedInventoryGivesTheSameNamesAndLinksAVirtualAddress(@TempDir Path directory)
+      throws Exception {
+    Inventory inventory =
+        Inventory.load(Files.writeString(directory.resolve("i.yaml"), watch.inventory()));
+
+    assertNamesOfTheCluster(inventory::apply);
+    assertThat(inventory.apply(call("a", "10.96.1.1", 80, now())).dstHost())
+        .isEqualTo(inventory.apply(call("10.1.0.2", "b", 80, now())).srcHost());
+  }
+
+  @Test
+  void aCallToAServiceWithOneEndpointGoesToThatEndpoint() {
+    Call named = watch.names().apply(call("10.1.0.1", "10.96.1.3", 80, now()));
+
+    assertThat(named.dstIp()).isEqualTo("10.1.0.3");
+    assertThat(named.details().dstPort()).isEqualTo(7000);
+    assertThat(named.details().dstService()).isEqualTo("stock.default");
+    assertThat(watch.names().apply(call("a", "10.96.1.1", 80, now())).dstIp())
+        .isEqualTo("10.96.1.1");
+  }
+
+  @Test
+  void replicasStayApartUntilACallIsKnownOnlyByTheirVirtualAddress() {
+    UnaryOperator<Call> names = watch.names().linkingVirtualAddresses();
+    assertThat(names.apply(call("10.1.0.2", "b", 80, now())).srcHost()).isEqualTo("10.1.0.2");
+
+    String host = names.apply(call("a", "10.96.1.1", 80, now())).dstHost();
+
+    assertThat(names.apply(call("10.1.0.2", "b", 80, now())).srcHost()).isEqualTo(host);
+    assertThat(names.apply(call("10.1.0.3", "b", 80, now())).srcHost()).isEqualTo("10.1.0.3");
+  }
+
+  @Test
+  void aReusedAddressHasTheNameThatItHadAtTheTime() {
+    Pod old = pod("old-1", "", "10.1.1.1");
+    slice("old", "IPv4", 80, old);
+    await().until(() -> callee("10.1.1.1", now()), "old.default"::equals);
+    long thenMs = now();
+
+    admin.resource(old).withGracePeriod(0).delete();
+    slice("new", "IPv4", 80, pod("new-1", "", "10.1.1.1"));
+
+    await().until(() -> callee("10.1.1.1", now()), "new.default"::equals);
+    assertThat(callee("10.1.1.1", thenMs)).isEqualTo("old.default");
+  }
+
+  @Test
+  @Tag("slow")
+  void whatChangedWhileTheServerWasAwayIsLearnedAfterwards() throws Exception {
+    Pod old = pod("before", "", "10.1.2.1");
+    await().until(() -> callee("10.1.2.1", now()), "before.default"::equals);
+    long beforeMs = now();
+    server.kill();
+    await().until(() -> !watch.isCurrent() && now() > beforeMs + 2_000);
+    assertThat(callee("10.1.2.1", now())).isEqualTo("before.default");
+
+    // A server that starts anew has no events from before, so the old watch has expired.
+    int elsewhere = ServerProcess.freePort();
+    server.start(elsewhere);
+    admin = server.admin(elsewhere);
+    admin.resource(old).withGracePeriod(0).delete();
+    pod("after", "", "10.1.2.1");
+    long unseenMs = now();
+    server.kill();
+    server.start(server.port());
+    admin = server.admin();
+
+    await().until(() -> watch.isCurrent() && callee("10.1.2.1", unseenMs).equals("after.default"));
+    assertThat(callee("10.1.2.1", beforeMs)).isEqualTo("before.default");
+    assertThat(watch.inventory()).doesNotContain("before.default");
+  }
+
+  @Test
+  void aMissingRightOrAWrongFileIsNamed(@TempDir Path directory) throws Exception {
+    assertThatThrownBy(() -> ClusterWatch.start(server.kubeconfig("stranger")))
+        .hasMessageContainingAll("pods", "ClusterRole");
+    assertThatThrownBy(() -> ClusterWatch.start(server.kubeconfig("nobody")))
+        .hasMessageContaining("login");
+    assertThatThrownBy(() -> ClusterWatch.start(directory.resolve("none")))
+        .hasMessageContaining("no such file");
+    Path junk = Files.writeString(directory.resolve("junk"), "token: [hush");
+    assertThatThrownBy(() -> ClusterWatch.start(junk))
+        .hasMessageContaining("junk")
+        .hasMessageNotContaining("hush");
+  }
+
+  private static void assertNamesOfTheCluster(UnaryOperator<Call> names) {
+    """
+    10.1.0.1 8080 cart.default
+    FD00:1:0::2 8080 cart.default
+    10.96.1.1 80 cart.default
+    fd00:96::101 80 cart.default
+    10.1.0.2 9090 cart-admin.default
+    10.1.0.4 5432 db.default
+    10.1.0.6 80 loner.default
+    192.0.2.10 53 dns.default
+    192.0.2.10 22\s
+    """
+        .lines()
+        .map(line -> line.split(" ", -1))
+        .forEach(
+            it ->
+                assertThat(
+                        names
+                            .apply(call("a", it[0], Integer.parseInt(it[1]), now()))
+                            .details()
+                            .dstService())
+                    .as(it[0] + " at " + it[1])
+                    .isEqualTo(it[2]));
+    assertThat(names.apply(call("10.1.0.1", "b", 80, now())).details().srcService())
+        .isEqualTo("cart.default");
+    assertThat(names.apply(call("192.0.2.10", "b", 80, now())).details().srcService()).isEmpty();
+  }
+
+  private static String callee(String address, long atMs) {
+    return watch.names().apply(call("a", address, 80, atMs)).details().dstService();
+  }
+
+  private static Call call(String from, String to, int port, long atMs) {
+    return Details.builder().dstPort(port).attachTo(Call.of("id", from, to, atMs, 1));
+  }
+
+  private static void service(String name, String addresses) {
+    create(
+        "{apiVersion: v1, kind: Service, metadata: {name: %s}, spec: {%s, ports: [{port: 80}]}}"
+            .formatted(name, addresses));
+  }
+
+  private static Pod pod(String name, String spec, String... addresses) {
+    create(
+        "{apiVersion: v1, kind: Pod, metadata: {name: %s}, spec: {%s containers: [{name: c, image: c}]}}"
+            .formatted(name, spec));
+    Pod pod = admin.pods().withName(name).get();
+    pod.getStatus().setPodIP(addresses[0]);
+    pod.getStatus().setPodIPs(Stream.of(addresses).map(PodIP::new).toList());
+    return admin.resource(pod).updateStatus();
+  }
+
+  private static void slice(String service, String family, int port, Pod... pods) {
+    String endpoints =
+        Stream.of(pods)
+            .map(
+                pod ->
+                    "{addresses: ['%s'], targetRef: {kind: Pod, uid: '%s'}}"
+                        .formatted(
+                            pod.getStatus().getPodIPs().get(family.equals("IPv4") ? 0 : 1).getIp(),
+                            pod.getMetadata().getUid()))
+            .collect(Collectors.joining(", "));
+    create(
+        """
+        {apiVersion: discovery.k8s.io/v1, kind: EndpointSlice, addressType: %s, ports: [{port: %d}], endpoints: [%s],
+          metadata: {name: %s-%s, labels: {kubernetes.io/service-name: %4$s}}}"""
+            .formatted(family, port, endpoints, service, family.toLowerCase()));
+  }
+
+  private static void create(String yaml) {
+    // A server that has just started may not have made its namespace or its ranges yet.
+    await().ignoreExceptions().untilAsserted(() -> admin.resource("---\n" + yaml).create());
+  }
+
+  private static long now() {
+    return System.currentTimeMillis();
+  }
+
+  private static ConditionFactory await() {
+    return Awaitility.await().pollDelay(Duration.ZERO).atMost(Duration.ofMinutes(2));
+  }
+}
