@@ -1,9 +1,9 @@
 package io.chainstitch.export;
 
 import io.chainstitch.export.api.Kind;
-import io.chainstitch.export.api.Target;
-import io.chainstitch.export.clickhouse.ClickHouseKind;
+import io.chainstitch.export.clickhouse.ClickHouse;
 import io.chainstitch.export.delivery.Route;
+import io.chainstitch.http.Target;
 import io.chainstitch.options.DestinationOptions;
 import io.chainstitch.options.UsageException;
 import java.util.ArrayList;
@@ -42,9 +42,10 @@ public final class ExportOptions {
   private Route route(String export, String pipeline) {
     int equals = export.indexOf('=');
     Kind kind = Kinds.named(equals < 0 ? export : export.substring(0, equals));
-    Target target = new Target(kind.name(), equals < 0 ? "" : export.substring(equals + 1));
+    Target target =
+        new Target("--export " + kind.name, equals < 0 ? "" : export.substring(equals + 1));
     if (given.maxTagColumns != null) {
-      target.setDefault(ClickHouseKind.MAX_TAG_COLUMNS, given.maxTagColumns);
+      target.setDefault(ClickHouse.MAX_TAG_COLUMNS, given.maxTagColumns);
     }
     return new Route(kind, target, pipeline);
   }

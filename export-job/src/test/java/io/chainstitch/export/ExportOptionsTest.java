@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chainstitch.export.delivery.Route;
-import io.chainstitch.export.testing.Front;
 import io.chainstitch.options.UsageException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -78,17 +77,6 @@ class ExportOptionsTest {
             "otlp=${file:" + url + "}")) {
       assertThat(new String(InstantiationUtil.serializeObject(route), ISO_8859_1))
           .doesNotContain("hunter2");
-    }
-  }
-
-  @Test
-  void hidesTheTokensOfAUrlThatAServerRepeats() throws Exception {
-    try (Front server = Front.answering(request -> new Front.Answer(404, request.path()))) {
-      Route route =
-          routes("zipkin=http://" + server.address() + "/a1b2c3d4e5f6g7h8i9?token=hunter2").get(0);
-
-      assertThatThrownBy(route::check)
-          .hasMessageContaining("/[hidden]/api/v2/spans?token=[hidden]");
     }
   }
 

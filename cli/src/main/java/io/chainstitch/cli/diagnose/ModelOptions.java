@@ -1,9 +1,8 @@
 package io.chainstitch.cli.diagnose;
 
+import io.chainstitch.http.Target;
 import io.chainstitch.options.Converters;
 import io.chainstitch.options.UsageException;
-import java.net.URI;
-import java.net.URISyntaxException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -54,28 +53,11 @@ final class ModelOptions {
     if (!key.matches("[!-~]*")) {
       throw new UsageException(KEY_VARIABLE + " holds a character that no key has");
     }
-    return new ModelClient(endpointOf(url), model, key, withTagValues, timeoutMs);
-  }
-
-  /** Takes the server alone, the base of its API, or the whole address of chat completions. */
-  private static URI endpointOf(String text) {
-    try {
-      URI given = new URI(text);
-      if (given.getHost() != null && String.valueOf(given.getScheme()).matches("(?i)https?")) {
-        if (given.getUserInfo() != null) {
-          throw new UsageException("--llm takes no user or password; set " + KEY_VARIABLE);
-        }
-        String base = given.getRawPath().replaceFirst("/+$", "");
-        String path =
-            base.endsWith("/chat/completions")
-                ? base
-                : (base.isEmpty() ? "/v1" : base) + "/chat/completions";
-        String query = given.getRawQuery() == null ? "" : "?" + given.getRawQuery();
-        return new URI(given.getScheme() + "://" + given.getRawAuthority() + path + query);
-      }
-    } catch (URISyntaxException e) {
-      // The text may hold a secret, so neither it nor the exception is shown.
+    if (!url.matches("(?is)(https?://|\\$\\{).*")) {
+      throw new UsageException("--llm must be a URL like http://localhost:8000/v1");
     }
-    throw new UsageException("--llm must be a URL like http://localhost:8000/v1");
+    Target target = new Target("--llm", url);
+    target.setDefault("timeout", timeoutMs + "ms");
+    return new ModelClient(target, model, key, withTagValues);
   }
 }

@@ -4,13 +4,15 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.collect.Iterables;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.export.api.Http;
-import io.chainstitch.export.api.RefusedException;
-import io.chainstitch.export.api.SuspectException;
-import io.chainstitch.export.api.SuspectException.Suspect;
 import io.chainstitch.export.channels.Channel;
 import io.chainstitch.export.channels.Selection;
 import io.chainstitch.export.channels.Turns;
+import io.chainstitch.http.Http;
+import io.chainstitch.http.HttpSettings;
+import io.chainstitch.http.RefusedException;
+import io.chainstitch.http.SuspectException;
+import io.chainstitch.http.SuspectException.Suspect;
+import io.chainstitch.http.Target;
 import io.chainstitch.json.Json;
 import io.chainstitch.proto.AlertWire.Alert;
 import java.io.IOException;
@@ -24,7 +26,7 @@ import java.util.Map;
  * Keeps the open alerts active in Alertmanager, which forgets one that is not sent again. There an
  * alert's labels are its identity, so a change of level ends one alert and starts another.
  */
-final class Alertmanager extends Channel {
+public final class Alertmanager extends Channel {
   private static final long RESEND_MS = 60_000;
 
   /** Long enough for a job to be upgraded or to fail over with nothing resolved meanwhile. */
@@ -44,10 +46,16 @@ final class Alertmanager extends Channel {
   private long caughtUpAtMs;
   private long resentAtMs;
 
-  Alertmanager(Context context, Selection selection, Http http) {
+  private Alertmanager(Context context, Selection selection, Http http) {
     super(context, selection);
     this.http = http;
     rebuilding = context.saved().length == 0;
+  }
+
+  public static Factory setUp(Target target) {
+    Selection selection = new Selection(target);
+    HttpSettings http = new HttpSettings(target);
+    return context -> new Alertmanager(context, selection, http.open()).restored();
   }
 
   /** Posts no alerts, which takes the same rights as posting some. */

@@ -1,6 +1,8 @@
 package io.chainstitch.export.api;
 
 import com.google.protobuf.Message;
+import io.chainstitch.http.RefusedException;
+import io.chainstitch.http.SuspectException;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;

@@ -1,10 +1,10 @@
 package io.chainstitch.export.channels;
 
-import io.chainstitch.export.api.Target;
+import io.chainstitch.http.Target;
 import java.io.Serializable;
 
 /** How much a channel may say: its settings {@code rate}, {@code max-bytes} and {@code digests}. */
-public final class Limits implements Serializable {
+final class Limits implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int MIN_BYTES = 140;
 
@@ -17,7 +17,7 @@ public final class Limits implements Serializable {
   final long intervalMs;
 
   /** Takes the channel's defaults. */
-  public Limits(Target target, int perMinute, int bytes) {
+  Limits(Target target, int perMinute, int bytes) {
     int rate = target.count("rate", perMinute);
     maxBytes = target.count("max-bytes", bytes);
     maxDigests = target.count("digests", 5);
@@ -27,9 +27,5 @@ public final class Limits implements Serializable {
     burst = (rate + 1) / 2;
     int evenly = Math.max(1, rate - burst);
     intervalMs = (60_000L + evenly - 1) / evenly;
-  }
-
-  public int maxBytes() {
-    return maxBytes;
   }
 }

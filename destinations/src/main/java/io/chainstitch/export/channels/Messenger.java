@@ -2,11 +2,18 @@ package io.chainstitch.export.channels;
 
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.export.api.RefusedException;
+import io.chainstitch.export.api.Destination;
+import io.chainstitch.http.RefusedException;
 import java.io.IOException;
+import java.io.Serializable;
 
 /** Carries one notice at a time to people. */
 public interface Messenger extends AutoCloseable {
+  /** Travels to wherever the export runs. */
+  interface Factory extends Serializable {
+    Messenger create(Destination.Context context, Notices notices);
+  }
+
   /** Fails if the server or the credentials are wrong, as far as that shows with nothing sent. */
   void check() throws IOException;
 

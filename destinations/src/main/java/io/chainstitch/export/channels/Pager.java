@@ -2,9 +2,10 @@ package io.chainstitch.export.channels;
 
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.export.api.RefusedException;
-import io.chainstitch.export.api.SuspectException;
-import io.chainstitch.export.api.SuspectException.Suspect;
+import io.chainstitch.http.RefusedException;
+import io.chainstitch.http.SuspectException;
+import io.chainstitch.http.SuspectException.Suspect;
+import io.chainstitch.http.Target;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
@@ -29,11 +30,18 @@ public final class Pager extends Channel {
 
   private int suspicions;
 
-  public Pager(Context context, Selection selection, Limits limits, Messenger messenger) {
+  private Pager(Context context, Selection selection, Limits limits, Messenger.Factory factory) {
     super(context, selection);
     this.limits = limits;
-    this.messenger = messenger;
     notices = new Notices(context.pipeline(), limits.maxBytes);
+    messenger = factory.create(context, notices);
+  }
+
+  /** Takes the channel's defaults for its rate and for the length of a text. */
+  public static Factory setUp(Target target, int perMinute, int bytes, Messenger.Factory factory) {
+    Selection selection = new Selection(target);
+    Limits limits = new Limits(target, perMinute, bytes);
+    return context -> new Pager(context, selection, limits, factory).restored();
   }
 
   @Override

@@ -1,7 +1,7 @@
 package io.chainstitch.export.channels;
 
 import com.google.common.base.Splitter;
-import io.chainstitch.export.api.Target;
+import io.chainstitch.http.Target;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.text.SafeText;
 import java.io.Serializable;

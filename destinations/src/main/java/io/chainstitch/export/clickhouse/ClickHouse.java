@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Throwables;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.RefusedException;
+import io.chainstitch.http.Http;
+import io.chainstitch.http.HttpSettings;
+import io.chainstitch.http.RefusedException;
+import io.chainstitch.http.Target;
 import io.chainstitch.proto.Wire.LinkedCall;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -16,11 +18,17 @@ import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 
 /**
  * Inserts each batch in one or two blocks. Sending it again adds rows that the views do not show.
  */
-final class ClickHouse implements Destination {
+public final class ClickHouse implements Destination {
+  public static final String MAX_TAG_COLUMNS = "max-tag-columns";
+
+  /** A TTL is a time in 32 bits of seconds, and one that wraps round deletes at once. */
+  private static final long MAX_RETENTION_DAYS = 10_000;
+
   private static final int LAST_ALTERS = 3;
   private static final int SPLIT_FROM_RECORDS = 20_000;
 
@@ -32,13 +40,26 @@ final class ClickHouse implements Destination {
   private final TagColumns tags;
   private boolean ready;
 
-  ClickHouse(Http http, Context context, Layout layout, long retentionSeconds, int maxTagColumns) {
+  private ClickHouse(
+      Http http, Context context, Layout layout, long retentionSeconds, int maxTagColumns) {
     this.http = http;
     this.context = context;
     this.layout = layout;
     sql = new Sql(http);
     schema = new Schema(sql, layout, retentionSeconds);
     tags = new TagColumns(schema, maxTagColumns, context.saved());
+  }
+
+  public static Factory setUp(Target target) {
+    HttpSettings http = new HttpSettings(target);
+    String database = target.setting("database");
+    String cluster = target.setting("cluster");
+    long retentionSeconds = retentionSeconds(target);
+    int maxTagColumns = target.count(MAX_TAG_COLUMNS, 200);
+    return context -> {
+      Layout layout = new Layout(database == null ? context.pipeline() : database, cluster);
+      return new ClickHouse(http.open(), context, layout, retentionSeconds, maxTagColumns);
+    };
   }
 
   /** Makes the tables, so that missing rights show at submission too. */
@@ -157,6 +178,18 @@ final class ClickHouse implements Destination {
     } catch (RefusedException e) {
       throw new IOException(Layout.storeName(table) + " takes no rows: " + e.getMessage(), e);
     }
+  }
+
+  private static long retentionSeconds(Target target) {
+    String text = target.setting("retention");
+    if (text == null || text.equals("off")) {
+      return text == null ? Schema.AS_IT_IS : Schema.FOR_EVER;
+    }
+    long ms = target.durationMs("retention", 0);
+    if (ms < 1_000 || ms > TimeUnit.DAYS.toMillis(MAX_RETENTION_DAYS)) {
+      throw target.error("retention must be from 1s to " + MAX_RETENTION_DAYS + "d, or off");
+    }
+    return ms / 1_000;
   }
 
   private void warnOfTags(IOException failure) {

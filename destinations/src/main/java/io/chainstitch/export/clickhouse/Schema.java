@@ -1,6 +1,7 @@
 package io.chainstitch.export.clickhouse;
 
-import io.chainstitch.export.api.SuspectException;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.chainstitch.http.SuspectException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -95,7 +96,7 @@ final class Schema {
   /** A replica that has come back empty joins the others. A new store needs all to have none. */
   private void createStore(Table table) throws IOException {
     for (int skipDown = 1; layout.cluster != null && skipDown >= 0; skipDown--) {
-      List<List<String>> found =
+      JsonNode found =
           sql.select(
               String.format(
                   "SELECT uuid, create_table_query FROM clusterAllReplicas(%s, system.tables)"
@@ -106,7 +107,7 @@ final class Schema {
                   Sql.text(Layout.storeName(table)),
                   skipDown));
       if (!found.isEmpty()) {
-        sql.execute(layout.copyStore(table, found.get(0).get(0), found.get(0).get(1)));
+        sql.execute(layout.copyStore(table, found.at("/0/0").asText(), found.at("/0/1").asText()));
         return;
       }
     }
@@ -175,7 +176,7 @@ final class Schema {
 
   private Map<String, String> byName(String query) throws IOException {
     Map<String, String> values = new HashMap<>();
-    sql.select(query).forEach(row -> values.put(row.get(0), row.get(1)));
+    sql.select(query).forEach(row -> values.put(row.get(0).asText(), row.get(1).asText()));
     return values;
   }
 

@@ -2,18 +2,14 @@ package io.chainstitch.export.clickhouse;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.ImmutableSet;
-import io.chainstitch.export.api.Http;
-import io.chainstitch.export.api.RefusedException;
-import io.chainstitch.export.api.Reply;
-import io.chainstitch.export.api.SuspectException;
-import io.chainstitch.export.api.SuspectException.Suspect;
-import io.chainstitch.json.Json;
+import io.chainstitch.http.Http;
+import io.chainstitch.http.RefusedException;
+import io.chainstitch.http.Reply;
+import io.chainstitch.http.SuspectException;
+import io.chainstitch.http.SuspectException.Suspect;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import okhttp3.HttpUrl;
 
 /** Statements over ClickHouse's HTTP interface. */
@@ -68,17 +64,10 @@ final class Sql {
   }
 
   /** The rows, with each value as text. */
-  List<List<String>> select(String query) throws IOException {
-    List<List<String>> rows = new ArrayList<>();
-    Reply reply = run(query + " FORMAT JSONCompactStringsEachRow");
-    try (JsonParser in = Json.FACTORY.createParser(reply.body())) {
-      while (in.nextToken() == JsonToken.START_ARRAY) {
-        List<String> row = new ArrayList<>();
-        while (in.nextToken() == JsonToken.VALUE_STRING) {
-          row.add(in.getText());
-        }
-        rows.add(row);
-      }
+  JsonNode select(String query) throws IOException {
+    JsonNode rows = run(query + " FORMAT JSONCompactStrings").json().path("data");
+    if (!rows.isArray()) {
+      throw new IOException("its answer to a query is cut short");
     }
     return rows;
   }

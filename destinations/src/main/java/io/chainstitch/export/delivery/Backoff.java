@@ -1,6 +1,6 @@
 package io.chainstitch.export.delivery;
 
-import io.chainstitch.export.api.BusyException;
+import io.chainstitch.http.BusyException;
 import java.io.IOException;
 import java.util.concurrent.ThreadLocalRandom;
 

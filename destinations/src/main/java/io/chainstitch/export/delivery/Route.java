@@ -4,8 +4,8 @@ import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
 import io.chainstitch.export.api.Kind;
-import io.chainstitch.export.api.Secrets;
-import io.chainstitch.export.api.Target;
+import io.chainstitch.http.Secrets;
+import io.chainstitch.http.Target;
 import io.chainstitch.options.UsageException;
 import java.io.IOException;
 import java.io.Serializable;
@@ -24,22 +24,24 @@ public final class Route implements Serializable {
   private final String name;
   private final String label;
   private final Set<Feed> feeds;
-  private final boolean single;
   private final boolean rebuildsState;
   private final boolean checked;
 
   /** Throws {@link UsageException} if the target is wrong for its kind. */
   public Route(Kind kind, Target target, String pipeline) {
     this.pipeline = pipeline;
-    name = target.name();
-    label = kind.name() + " at " + target.origin();
-    feeds = EnumSet.copyOf(kind.feeds());
-    single = kind.isSingle();
+    String given = target.setting("name");
+    if (given != null && !given.matches("[A-Za-z0-9_-]{1,60}")) {
+      throw target.error("name must be 1 to 60 letters, digits, '_' or '-'");
+    }
+    name = given != null ? given : kind.name + "-" + target.hash().substring(0, 6);
+    label = kind.name + " at " + target.origin();
+    feeds = EnumSet.copyOf(kind.feeds);
     rebuildsState = kind.rebuildsState();
-    maxBatchRecords = Math.max(1, target.count("batch", kind.maxBatchRecords()));
-    maxBatchBytes = kind.maxBatchBytes();
+    maxBatchRecords = Math.max(1, target.count("batch", kind.maxBatchRecords));
+    maxBatchBytes = kind.maxBatchBytes;
     checked = target.flag("check", true);
-    factory = kind.configure(target);
+    factory = kind.setup.configure(target);
     secrets = target.secrets();
     target.checkNoOtherSettings();
   }
@@ -53,8 +55,9 @@ public final class Route implements Serializable {
     return feeds;
   }
 
+  /** Whether one instance must get every record, as for a channel's rate limit and digests. */
   public boolean isSingle() {
-    return single;
+    return feeds.equals(EnumSet.of(Feed.ALERTS));
   }
 
   public boolean rebuildsState() {

@@ -2,17 +2,19 @@ package io.chainstitch.export.dingtalk;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.hash.Hashing;
-import io.chainstitch.export.api.BusyException;
-import io.chainstitch.export.api.Http;
-import io.chainstitch.export.api.RefusedException;
-import io.chainstitch.export.api.Reply;
+import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.channels.Messenger;
 import io.chainstitch.export.channels.Notice;
+import io.chainstitch.export.channels.Pager;
 import io.chainstitch.export.channels.WebPort;
+import io.chainstitch.http.BusyException;
+import io.chainstitch.http.Http;
+import io.chainstitch.http.HttpSettings;
+import io.chainstitch.http.RefusedException;
+import io.chainstitch.http.Reply;
+import io.chainstitch.http.Target;
 import io.chainstitch.json.Json;
 import io.chainstitch.options.Secret;
 import java.io.IOException;
@@ -22,7 +24,13 @@ import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 
 /** A group's custom robot. It is sent the type {@code text}, in which no name can be markup. */
-final class Robot implements Messenger {
+public final class Robot implements Messenger {
+  /** A robot takes 20 a minute, and is shut out for ten minutes if it is sent more. */
+  private static final int PER_MINUTE = 18;
+
+  /** A robot takes 20,000. The rest is for the key. */
+  private static final int MAX_BYTES = 18_000;
+
   private static final ImmutableSet<String> TOO_FAST =
       ImmutableSet.of("130101", "410100", "660026");
 
@@ -36,10 +44,23 @@ final class Robot implements Messenger {
   private final @Nullable Secret secret;
   private final LongSupplier nowMs;
 
-  Robot(Http http, @Nullable Secret secret, LongSupplier nowMs) {
+  private Robot(Http http, @Nullable Secret secret, LongSupplier nowMs) {
     this.http = http;
     this.secret = secret;
     this.nowMs = nowMs;
+  }
+
+  public static Destination.Factory setUp(Target target) {
+    if (target.count("max-bytes", MAX_BYTES) > MAX_BYTES) {
+      throw target.error("max-bytes can be at most " + MAX_BYTES);
+    }
+    HttpSettings http = new HttpSettings(target);
+    Secret secret = target.secret("secret");
+    return Pager.setUp(
+        target,
+        PER_MINUTE,
+        MAX_BYTES,
+        (context, notices) -> new Robot(http.open(), secret, context::nowMs));
   }
 
   @Override
@@ -60,7 +81,8 @@ final class Robot implements Messenger {
               out.writeEndObject();
             });
     Reply reply = http.post(signedUrl(), "application/json; charset=utf-8", body).orThrow();
-    String code = errorCode(reply);
+    // Errors come in the body of a 200.
+    String code = reply.json().path("errcode").asText();
     String said = "DingTalk answers " + reply.text();
     if (TOO_FAST.contains(code)) {
       throw new BusyException(said + " (give each sender a robot of its own)", 60_000);
@@ -93,22 +115,5 @@ final class Robot implements Messenger {
         .setQueryParameter("timestamp", timestamp)
         .setQueryParameter("sign", Base64.getEncoder().encodeToString(signature))
         .build();
-  }
-
-  /** Errors come in the body of a 200. Empty if the body is not a robot's. */
-  private static String errorCode(Reply reply) {
-    try (JsonParser in = Json.FACTORY.createParser(reply.body())) {
-      in.nextToken();
-      while (in.nextToken() == JsonToken.FIELD_NAME) {
-        in.nextToken();
-        if ("errcode".equals(in.currentName())) {
-          return in.getText();
-        }
-        in.skipChildren();
-      }
-      return "";
-    } catch (IOException e) {
-      return "";
-    }
   }
 }

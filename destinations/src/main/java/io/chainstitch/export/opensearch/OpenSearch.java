@@ -2,15 +2,15 @@ package io.chainstitch.export.opensearch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.io.Resources;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.Reply;
+import io.chainstitch.http.Http;
+import io.chainstitch.http.HttpSettings;
+import io.chainstitch.http.Reply;
+import io.chainstitch.http.Target;
 import io.chainstitch.json.Json;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,9 +23,7 @@ import okhttp3.Request;
 import okhttp3.RequestBody;
 
 /** Writes through {@code _bulk}, which answers 200 even when some of its documents have failed. */
-final class OpenSearch implements Destination {
-  private static final int TEMPLATE_VERSION = 1;
-
+public final class OpenSearch implements Destination {
   /** Only these blame a document. A closed index or too many shards is a 400 too, but passes. */
   private static final Pattern FOR_GOOD =
       Pattern.compile(
@@ -34,12 +32,17 @@ final class OpenSearch implements Destination {
   private final Http http;
   private final String pipeline;
 
-  OpenSearch(Http http, String pipeline) {
+  private OpenSearch(Http http, String pipeline) {
     this.http = http;
     this.pipeline = pipeline;
   }
 
   /** Adds the template unless it is there, so one that the user has changed is left alone. */
+  public static Factory setUp(Target target) {
+    HttpSettings http = new HttpSettings(target);
+    return context -> new OpenSearch(http.open(), context.pipeline());
+  }
+
   @Override
   public void check() throws IOException {
     String prefix = Documents.indexPrefix(pipeline);
@@ -79,11 +82,11 @@ final class OpenSearch implements Destination {
     // Each time, since a day's index that is made without the template has the wrong types for
     // good.
     check();
-    List<String> errors = errorsIn(bulk(bulk).orThrow());
-    if (errors.size() != tables.stream().mapToInt(Documents::count).sum()) {
+    JsonNode outcomes = bulk(bulk).orThrow().json().path("items");
+    if (outcomes.size() != tables.stream().mapToInt(Documents::count).sum()) {
       throw new IOException("its answer to _bulk does not list every document");
     }
-    Iterator<String> each = errors.iterator();
+    Iterator<JsonNode> each = outcomes.iterator();
     String passing = "";
     for (int at = 0; at < items.size(); at++) {
       String error = worstOf(each, tables.get(at).count());
@@ -110,55 +113,24 @@ final class OpenSearch implements Destination {
   }
 
   /** A table is given up only when none of its other documents is worth another try. */
-  private static String worstOf(Iterator<String> errors, int count) {
+  private static String worstOf(Iterator<JsonNode> outcomes, int count) {
     String worst = "";
     for (int taken = 0; taken < count; taken++) {
-      String error = errors.next();
-      if (!error.isEmpty() && (worst.isEmpty() || !FOR_GOOD.matcher(error).matches())) {
+      JsonNode failure = outcomes.next().at("/index/error");
+      String error = failure.path("type").asText() + ": " + failure.path("reason").asText();
+      if (failure.isObject() && (worst.isEmpty() || !FOR_GOOD.matcher(error).matches())) {
         worst = error;
       }
     }
     return worst;
   }
 
-  /** For each document in order, its error's type and reason, or nothing. */
-  private static List<String> errorsIn(Reply reply) throws IOException {
-    List<String> errors = new ArrayList<>();
-    try (JsonParser in = Json.FACTORY.createParser(reply.body())) {
-      for (JsonToken token = in.nextToken(); token != null; token = in.nextToken()) {
-        String path = in.getParsingContext().pathAsPointer().toString();
-        if (token == JsonToken.START_OBJECT && path.matches("/items/\\d+")) {
-          errors.add("");
-        } else if (token == JsonToken.VALUE_STRING
-            && path.matches("/items/\\d+/index/error/(type|reason)")) {
-          int last = errors.size() - 1;
-          errors.set(
-              last,
-              path.endsWith("type")
-                  ? in.getText() + errors.get(last)
-                  : errors.get(last) + ": " + in.getText());
-        }
-      }
-    }
-    return errors;
-  }
-
   private static byte[] template(String prefix) throws IOException {
-    String contents =
-        Resources.toString(Resources.getResource(OpenSearch.class, "template.json"), UTF_8);
-    return Json.toBytes(
-        (JsonGenerator out) -> {
-          out.writeStartObject();
-          out.writeArrayFieldStart("index_patterns");
-          out.writeString(prefix + "-*");
-          out.writeEndArray();
-          // Above the servers' own templates. Two pipelines' patterns overlap only if one is
-          // longer.
-          out.writeNumberField("priority", 200 + prefix.length());
-          out.writeNumberField("version", TEMPLATE_VERSION);
-          out.writeFieldName("template");
-          out.writeRawValue(contents);
-          out.writeEndObject();
-        });
+    // The priority is above the servers' own. Two pipelines' patterns overlap only if one is
+    // longer.
+    return Resources.toString(Resources.getResource(OpenSearch.class, "template.json"), UTF_8)
+        .replace("\"PRIORITY\"", String.valueOf(200 + prefix.length()))
+        .replace("PREFIX", prefix)
+        .getBytes(UTF_8);
   }
 }

@@ -2,8 +2,8 @@ package io.chainstitch.export.smtp;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.net.InetAddresses;
-import io.chainstitch.export.api.Target;
-import io.chainstitch.export.api.Tls;
+import io.chainstitch.http.Target;
+import io.chainstitch.http.Tls;
 import io.chainstitch.options.Secret;
 import io.chainstitch.text.SafeText;
 import jakarta.mail.internet.AddressException;
@@ -70,10 +70,7 @@ final class MailSettings implements Serializable {
   }
 
   private void configure(HttpUrl url, Target target) {
-    long timeoutMs = target.durationMs("timeout", 30_000);
-    if (timeoutMs == 0 || timeoutMs > Integer.MAX_VALUE) {
-      throw target.error("timeout must be from 1ms to 24d");
-    }
+    int timeoutMs = target.timeoutMs();
     boolean hasPort = target.origin().matches(".*:\\d+");
     boolean starttls = !url.isHttps() && target.flag("starttls", true);
     // A password crosses no network in the clear, unless starttls=false says so.

@@ -6,10 +6,12 @@ import com.google.common.collect.Lists;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.export.api.Destination;
-import io.chainstitch.export.api.RefusedException;
 import io.chainstitch.export.channels.Messenger;
 import io.chainstitch.export.channels.Notice;
 import io.chainstitch.export.channels.Notices;
+import io.chainstitch.export.channels.Pager;
+import io.chainstitch.http.RefusedException;
+import io.chainstitch.http.Target;
 import io.chainstitch.proto.AlertWire.Alert;
 import jakarta.mail.Address;
 import jakarta.mail.AuthenticationFailedException;
@@ -36,17 +38,29 @@ import org.eclipse.angus.mail.smtp.SMTPTransport;
 import org.eclipse.angus.mail.util.MailConnectException;
 
 /** Sends each notice as a plain-text mail, on a connection of its own. */
-final class Mailer implements Messenger {
+public final class Mailer implements Messenger {
+  private static final int PER_MINUTE = 20;
+  private static final int MAX_BYTES = 100_000;
+
   private final MailSettings settings;
   private final Destination.Context context;
   private final Notices notices;
   private final Postponed postponed;
 
-  Mailer(MailSettings settings, Destination.Context context, int maxBytes) {
+  private Mailer(MailSettings settings, Destination.Context context, Notices notices) {
     this.settings = settings;
     this.context = context;
-    notices = new Notices(context.pipeline(), maxBytes);
+    this.notices = notices;
     postponed = new Postponed(context);
+  }
+
+  public static Destination.Factory setUp(Target target) {
+    MailSettings settings = new MailSettings(target);
+    return Pager.setUp(
+        target,
+        PER_MINUTE,
+        MAX_BYTES,
+        (context, notices) -> new Mailer(settings, context, notices));
   }
 
   /** Goes as far as the recipients, since most servers judge the sender only there. */

@@ -5,9 +5,11 @@ import com.google.common.primitives.Longs;
 import com.google.protobuf.ByteString;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.Reply;
+import io.chainstitch.http.Http;
+import io.chainstitch.http.HttpSettings;
+import io.chainstitch.http.Reply;
+import io.chainstitch.http.Target;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.opentelemetry.proto.collector.trace.v1.ExportTracePartialSuccess;
 import io.opentelemetry.proto.collector.trace.v1.ExportTraceServiceRequest;
@@ -25,11 +27,16 @@ import java.util.List;
 import java.util.Map;
 
 /** Posts spans in OTLP, as protobuf over HTTP. */
-final class Otlp implements Destination {
+public final class Otlp implements Destination {
   private final Http http;
 
-  Otlp(Http http) {
+  private Otlp(Http http) {
     this.http = http;
+  }
+
+  public static Factory setUp(Target target) {
+    HttpSettings http = new HttpSettings(target);
+    return context -> new Otlp(http.open());
   }
 
   @Override
@@ -58,12 +65,11 @@ final class Otlp implements Destination {
   }
 
   private static ExportTracePartialSuccess outcome(Reply reply) throws IOException {
-    String type = Strings.nullToEmpty(reply.header("Content-Type"));
-    if (type.startsWith("text/html")) {
+    if (reply.isWebPage()) {
       throw new IOException("it answers with a web page; OTLP's port is usually 4318");
     }
     // Some receivers answer a success with {} or a word, though they should use protobuf.
-    return type.contains("protobuf")
+    return String.valueOf(reply.header("Content-Type")).contains("protobuf")
         ? ExportTraceServiceResponse.parseFrom(reply.body()).getPartialSuccess()
         : ExportTracePartialSuccess.getDefaultInstance();
   }

@@ -7,9 +7,11 @@ import com.google.common.base.Strings;
 import com.google.common.net.InetAddresses;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Http;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.Reply;
+import io.chainstitch.http.Http;
+import io.chainstitch.http.HttpSettings;
+import io.chainstitch.http.Reply;
+import io.chainstitch.http.Target;
 import io.chainstitch.json.Json;
 import io.chainstitch.proto.ChainWire.Chain;
 import java.io.ByteArrayOutputStream;
@@ -22,7 +24,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Posts spans in Zipkin's JSON, version 2. */
-final class Zipkin implements Destination {
+public final class Zipkin implements Destination {
   /**
    * The Zipkin port of Jaeger and of OpenTelemetry's collector takes the tags of a resource from a
    * service's first span, for all its spans, and acts on or overwrites the others here.
@@ -36,15 +38,19 @@ final class Zipkin implements Destination {
 
   private final Http http;
 
-  Zipkin(Http http) {
+  private Zipkin(Http http) {
     this.http = http;
+  }
+
+  public static Factory setUp(Target target) {
+    HttpSettings http = new HttpSettings(target);
+    return context -> new Zipkin(http.open());
   }
 
   @Override
   public void check() throws IOException {
-    Reply reply = post(Collections.emptyList()).orWait();
     // Jaeger's own port answers any path with its page.
-    if (Strings.nullToEmpty(reply.header("Content-Type")).startsWith("text/html")) {
+    if (post(Collections.emptyList()).orWait().isWebPage()) {
       throw new IOException("it answers with a web page; Zipkin's port is usually 9411");
     }
   }

@@ -10,7 +10,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Streams;
 import com.google.common.io.Resources;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.channels.ChannelContract;
 import io.chainstitch.export.channels.Texts;
 import io.chainstitch.export.delivery.Exporter;
@@ -44,8 +43,8 @@ class AlertmanagerIT extends ChannelContract {
   }
 
   @Override
-  protected Kind kind() {
-    return new AlertmanagerKind();
+  protected String kind() {
+    return "alertmanager";
   }
 
   @Override

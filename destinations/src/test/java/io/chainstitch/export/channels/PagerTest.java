@@ -12,10 +12,10 @@ import com.google.common.io.Resources;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
-import io.chainstitch.export.api.RefusedException;
-import io.chainstitch.export.api.Target;
+import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.delivery.Exporter;
 import io.chainstitch.export.testing.Exporting;
+import io.chainstitch.http.RefusedException;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.proto.AlertWire.Alert;
 import java.io.IOException;
@@ -187,21 +187,10 @@ class PagerTest {
   }
 
   private static Exporting pager(String settings) {
-    return new Exporting(new Notes(), "notes://here#" + settings, "shop");
-  }
-
-  private static final class Notes implements ChannelKind {
-    @Override
-    public String name() {
-      return "notes";
-    }
-
-    @Override
-    public Destination.Factory configure(Target target) {
-      Selection selection = new Selection(target);
-      Limits limits = new Limits(target, 20, 10_000);
-      return context -> new Pager(context, selection, limits, new NoteTaker(context)).restored();
-    }
+    Kind.Setup notes =
+        target -> Pager.setUp(target, 20, 10_000, (context, notices) -> new NoteTaker(context));
+    return new Exporting(
+        new Kind("notes", notes, 10_000, 4 << 20, Feed.ALERTS), "notes://here#" + settings, "shop");
   }
 
   private record NoteTaker(Destination.Context context) implements Messenger {

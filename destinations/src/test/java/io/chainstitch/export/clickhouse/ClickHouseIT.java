@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.protobuf.Message;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.export.testing.Front;
 import io.chainstitch.export.testing.HttpDestinationContract;
@@ -194,8 +193,8 @@ class ClickHouseIT extends HttpDestinationContract {
   }
 
   @Override
-  protected Kind kind() {
-    return new ClickHouseKind();
+  protected String kind() {
+    return "clickhouse";
   }
 
   @Override

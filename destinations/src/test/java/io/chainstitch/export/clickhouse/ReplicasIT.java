@@ -87,7 +87,7 @@ class ReplicasIT {
   void theManualsGrantsDoForOneServer() throws Exception {
     for (String retention : List.of("7d", "off")) {
       String url = "http://single@127.0.0.1:" + REPLICAS.get(0).port() + "#retention=" + retention;
-      try (Exporting export = new Exporting(new ClickHouseKind(), url, "chainstitch")) {
+      try (Exporting export = new Exporting("clickhouse", url, "chainstitch")) {
         export.route().check();
         Records.sendOneOfEach(export);
         export.finish();
@@ -169,7 +169,7 @@ class ReplicasIT {
 
   private static Exporting exporting(Front front) {
     String url = "http://" + front.address() + "?user=exact#cluster=main";
-    Exporting export = new Exporting(new ClickHouseKind(), url, "chainstitch");
+    Exporting export = new Exporting("clickhouse", url, "chainstitch");
     export.afterPause = waitedMs -> assertThat(export.warnings).isEmpty();
     return export;
   }

@@ -17,7 +17,7 @@ abstract class WithDatabase {
   }
 
   Exporting exporting(String url) {
-    return new Exporting(new ClickHouseKind(), url, pipeline);
+    return new Exporting("clickhouse", url, pipeline);
   }
 
   List<String> query(String sql) throws Exception {

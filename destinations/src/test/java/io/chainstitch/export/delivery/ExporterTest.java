@@ -7,11 +7,10 @@ import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
 import io.chainstitch.export.api.Kind;
-import io.chainstitch.export.api.RefusedException;
-import io.chainstitch.export.api.SuspectException;
-import io.chainstitch.export.api.SuspectException.Suspect;
-import io.chainstitch.export.api.Target;
 import io.chainstitch.export.testing.Exporting;
+import io.chainstitch.http.RefusedException;
+import io.chainstitch.http.SuspectException;
+import io.chainstitch.http.SuspectException.Suspect;
 import io.chainstitch.proto.AlertWire.Alert;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -163,7 +162,10 @@ class ExporterTest {
   }
 
   private static Exporting exporting() {
-    return new Exporting(new Scripted(), "test://server#batch=16", "test");
+    return new Exporting(
+        new Kind("scripted", target -> context -> new Scripted(), 1_000, 1 << 20, Feed.ALERTS),
+        "test://server#batch=16",
+        "test");
   }
 
   private static List<Alert> alerts(int count) {
@@ -176,22 +178,7 @@ class ExporterTest {
     return ((Alert) item.message()).getSinceMs();
   }
 
-  private static final class Scripted implements Kind, Destination {
-    @Override
-    public String name() {
-      return "scripted";
-    }
-
-    @Override
-    public Set<Feed> feeds() {
-      return Set.of(Feed.ALERTS);
-    }
-
-    @Override
-    public Factory configure(Target target) {
-      return context -> new Scripted();
-    }
-
+  private static final class Scripted implements Destination {
     @Override
     public void check() {}
 

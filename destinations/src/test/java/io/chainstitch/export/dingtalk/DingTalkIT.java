@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.channels.ChannelContract;
 import io.chainstitch.export.channels.Texts;
 import io.chainstitch.export.testing.Exporting;
@@ -34,8 +33,8 @@ class DingTalkIT extends ChannelContract {
   }
 
   @Override
-  protected Kind kind() {
-    return new DingTalkKind();
+  protected String kind() {
+    return "dingtalk";
   }
 
   @Override

@@ -6,7 +6,6 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.google.protobuf.Message;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.export.testing.Front;
 import io.chainstitch.export.testing.HttpDestinationContract;
@@ -44,8 +43,8 @@ class OpenSearchIT extends HttpDestinationContract {
   }
 
   @Override
-  protected Kind kind() {
-    return new OpenSearchKind();
+  protected String kind() {
+    return "opensearch";
   }
 
   @Override

@@ -131,7 +131,7 @@ class PostfixIT {
   @Test
   void reportsARefusedSenderAtSubmissionButNotOneRecipientOrGreylisting() throws Exception {
     String stranger = "smtp://127.0.0.1:" + port + "?from=stranger@x.invalid&to=ann@x.invalid";
-    try (Exporting refused = new Exporting(new SmtpKind(), stranger, "shop");
+    try (Exporting refused = new Exporting("smtp", stranger, "shop");
         Exporting export = mail(port, "to=cy@x.invalid,bob@x.invalid")) {
       assertThatThrownBy(refused.route()::check).hasMessageContainingAll("sender", "not yours");
       export.route().check();
@@ -167,7 +167,7 @@ class PostfixIT {
 
   private static Exporting mail(int at, String rest) {
     String url = "smtp://127.0.0.1:" + at + "?from=stitch@x.invalid&" + rest;
-    return new Exporting(new SmtpKind(), url, "shop");
+    return new Exporting("smtp", url, "shop");
   }
 
   private static void catchUpFrom(byte[] saved) {

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.ServerSetup;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.channels.ChannelContract;
 import io.chainstitch.export.channels.Texts;
 import io.chainstitch.export.testing.Exporting;
@@ -37,8 +36,8 @@ class SmtpIT extends ChannelContract {
   }
 
   @Override
-  protected Kind kind() {
-    return new SmtpKind();
+  protected String kind() {
+    return "smtp";
   }
 
   @Override

@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.Message;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.oracle.Gate;
 import java.time.Duration;
@@ -22,7 +21,7 @@ public abstract class DestinationContract {
   /** This test's own, so that tests can share a server. */
   protected final String pipeline = "t" + UUID.randomUUID().toString().substring(0, 8);
 
-  protected abstract Kind kind();
+  protected abstract String kind();
 
   /** The server's port on loopback. */
   protected abstract int port() throws Exception;
@@ -107,7 +106,7 @@ public abstract class DestinationContract {
 
       assertThatThrownBy(export.route()::check)
           .isInstanceOf(UsageException.class)
-          .hasMessageContainingAll(kind().name(), gate.address());
+          .hasMessageContainingAll(kind(), gate.address());
     }
   }
 

@@ -1,13 +1,14 @@
 package io.chainstitch.export.testing;
 
 import com.google.protobuf.Message;
+import io.chainstitch.export.Kinds;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
 import io.chainstitch.export.api.Kind;
-import io.chainstitch.export.api.Target;
 import io.chainstitch.export.delivery.Clock;
 import io.chainstitch.export.delivery.Exporter;
 import io.chainstitch.export.delivery.Route;
+import io.chainstitch.http.Target;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.commons.lang3.SerializationUtils;
@@ -34,8 +35,14 @@ public final class Exporting implements Exporter.Listener, Clock, AutoCloseable 
   private long nowMs = System.currentTimeMillis();
   private long waitedMs;
 
+  public Exporting(String kind, String url, String pipeline) {
+    this(Kinds.named(kind), url, pipeline);
+  }
+
   public Exporting(Kind kind, String url, String pipeline) {
-    route = SerializationUtils.clone(new Route(kind, new Target(kind.name(), url), pipeline));
+    route =
+        SerializationUtils.clone(
+            new Route(kind, new Target("--export " + kind.name, url), pipeline));
     exporter = open(new byte[0]);
   }
 

@@ -108,7 +108,7 @@ public abstract class HttpDestinationContract extends DestinationContract {
       assertStored(names.stream().filter(name -> !name.equals(names.get(6))).toList());
       assertThat(export.deadLetters).hasSize(1);
       assertThat(export.deadLetters.get(0).record().toString()).contains(names.get(6));
-      assertThat(export.deadLetters.get(0).reason()).contains(kind().name(), "too large");
+      assertThat(export.deadLetters.get(0).reason()).contains(kind(), "too large");
     }
   }
 

@@ -26,8 +26,8 @@ class JaegerIT {
   void showsThePartsOfAChainAsOneTrace() throws Exception {
     String collector = "127.0.0.1:" + ServerProcess.freePort();
     try (ServerProcess jaeger = new ServerProcess();
-        Exporting export = new Exporting(new ZipkinKind(), "http://" + collector, "test");
-        Exporting toThePage = new Exporting(new ZipkinKind(), jaeger.url(), "test")) {
+        Exporting export = new Exporting("zipkin", "http://" + collector, "test");
+        Exporting toThePage = new Exporting("zipkin", jaeger.url(), "test")) {
       jaeger.start(command(jaeger.port(), collector), "/api/services");
       assertThatThrownBy(toThePage.route()::check).hasMessageContaining("cannot export");
       export.route().check();

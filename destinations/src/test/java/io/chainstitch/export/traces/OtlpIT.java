@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.export.testing.Front;
 import io.chainstitch.export.testing.Front.Answer;
@@ -19,6 +18,8 @@ import io.opentelemetry.proto.trace.v1.ResourceSpans;
 import io.opentelemetry.proto.trace.v1.Span;
 import io.opentelemetry.proto.trace.v1.Status.StatusCode;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -102,9 +103,27 @@ class OtlpIT extends HttpDestinationContract {
     }
   }
 
+  @Test
+  void readsASecretInTheUrlAnewAndHidesWhatAServerRepeatsOfIt() throws Exception {
+    Path token = Files.writeString(dir.resolve("token"), "old");
+    receiver.rule = request -> new Answer(404, request.path());
+    try (Exporting export =
+        exporting(url(receiver.address()) + "/a1b2c3d4e5f6g7h8i9?token=${file:" + token + "}")) {
+      Files.writeString(token, "hunter2");
+      export.afterPause = waitedMs -> receiver.rule = request -> new Answer(200, "");
+      export.send(Feed.CHAINS, records(names(1)));
+
+      assertThat(receiver.requests.get(0).path()).endsWith("?token=hunter2");
+      assertThat(export.warnings.get(0)).contains("/[hidden]/v1/traces?token=[hidden]");
+      receiver.rule = request -> new Answer(404, request.path());
+      assertThatThrownBy(export.route()::check)
+          .hasMessageContaining("/[hidden]/v1/traces?token=[hidden]");
+    }
+  }
+
   @Override
-  protected Kind kind() {
-    return new OtlpKind();
+  protected String kind() {
+    return "otlp";
   }
 
   @Override

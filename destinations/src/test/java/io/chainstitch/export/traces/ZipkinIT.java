@@ -9,7 +9,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.Streams;
 import com.google.protobuf.Message;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.export.testing.HttpDestinationContract;
 import io.chainstitch.oracle.ServerProcess;
@@ -128,8 +127,8 @@ class ZipkinIT extends HttpDestinationContract {
   }
 
   @Override
-  protected Kind kind() {
-    return new ZipkinKind();
+  protected String kind() {
+    return "zipkin";
   }
 
   @Override

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.chainstitch.export.api.Feed;
-import io.chainstitch.export.api.Kind;
 import io.chainstitch.export.channels.ChannelContract;
 import io.chainstitch.export.channels.Texts;
 import io.chainstitch.export.testing.Exporting;
@@ -51,8 +50,8 @@ class WebhookIT extends ChannelContract {
   }
 
   @Override
-  protected Kind kind() {
-    return new WebhookKind();
+  protected String kind() {
+    return "webhook";
   }
 
   @Override

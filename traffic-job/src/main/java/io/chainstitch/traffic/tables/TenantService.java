@@ -1,24 +1,19 @@
 package io.chainstitch.traffic.tables;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.MINUTES;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.cache.CacheBuilder;
-import com.google.common.io.ByteStreams;
-import com.google.common.net.UrlEscapers;
 import com.google.common.util.concurrent.RateLimiter;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import io.chainstitch.json.Json;
-import io.chainstitch.options.Secret;
-import io.chainstitch.options.UsageException;
+import io.chainstitch.http.Http;
+import io.chainstitch.http.HttpSettings;
+import io.chainstitch.http.Reply;
+import io.chainstitch.http.Secrets;
+import io.chainstitch.http.Target;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.Serializable;
-import java.net.HttpURLConnection;
-import java.net.URL;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -28,6 +23,7 @@ import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
+import okhttp3.HttpUrl;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,30 +35,30 @@ public final class TenantService implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TenantService.class);
   private static final int MOST_CACHED = 250_000;
   private static final int CACHE_MINUTES = 30;
-  private static final int MAX_REPLY_BYTES = 16_384;
   private static final int MAX_NAME_CHARS = 256;
 
   /** Where the service is, and how hard it may be pressed. */
   public static final class Settings implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    final Secret url;
+    final HttpSettings http;
+    final Secrets secrets;
     final int timeoutMs;
     final int inFlight;
 
     public Settings(String url, long timeoutMs, int inFlight) {
-      if (!url.matches("https?://[^/?#@\\s]+([/?][^#\\s]*)?")) {
-        throw new UsageException(
-            "--tenant-lookup must be a URL like http://HOST:PORT/tenant, with no user or password before the host");
-      }
-      this.url = Secret.of(url);
       this.timeoutMs = (int) Math.min(Integer.MAX_VALUE, timeoutMs);
+      Target target = new Target("--tenant-lookup", url);
+      target.setDefault("timeout", this.timeoutMs + "ms");
+      http = new HttpSettings(target);
+      secrets = target.secrets();
+      target.checkNoOtherSettings();
       this.inFlight = inFlight;
     }
   }
 
   private final Settings settings;
-  private final String url;
+  private final Http http;
   private final ThreadPoolExecutor requests;
   private final ScheduledThreadPoolExecutor deadlines;
   private final RateLimiter warnings = RateLimiter.create(1 / 60.0);
@@ -75,7 +71,7 @@ public final class TenantService implements AutoCloseable {
 
   TenantService(Settings settings) {
     this.settings = settings;
-    url = settings.url.reveal();
+    http = settings.http.open();
     ThreadFactory threads =
         new ThreadFactoryBuilder().setDaemon(true).setNameFormat("tenant-lookup-%d").build();
     requests =
@@ -91,8 +87,7 @@ public final class TenantService implements AutoCloseable {
   }
 
   CompletableFuture<Optional<String>> get(String key, String value, long weight) {
-    Request request =
-        new Request(key + "=" + UrlEscapers.urlFormParameterEscaper().escape(value), weight);
+    Request request = new Request(key, value, weight);
     CompletableFuture<Optional<String>> known = answers.putIfAbsent(request.query, request.answer);
     if (known == null) {
       requests.execute(request);
@@ -114,59 +109,35 @@ public final class TenantService implements AutoCloseable {
   public void close() {
     requests.shutdownNow();
     deadlines.shutdownNow();
+    http.close();
   }
 
-  private Optional<String> fetch(String query) throws IOException {
-    HttpURLConnection http =
-        (HttpURLConnection) new URL(url + (url.contains("?") ? "&" : "?") + query).openConnection();
-    http.setConnectTimeout(settings.timeoutMs);
-    http.setReadTimeout(settings.timeoutMs);
-    http.setInstanceFollowRedirects(false);
-    http.setRequestProperty("Accept", "application/json");
-    int status = http.getResponseCode();
-    byte[] body = {};
-    // A connection is used again only if its reply was read.
-    try (InputStream in = status < 400 ? http.getInputStream() : http.getErrorStream()) {
-      body = in == null ? body : ByteStreams.toByteArray(ByteStreams.limit(in, MAX_REPLY_BYTES));
+  private Optional<String> fetch(String key, String value) throws IOException {
+    HttpUrl url = http.url().newBuilder().addQueryParameter(key, value).build();
+    Reply reply =
+        http.send(new okhttp3.Request.Builder().url(url).header("Accept", "application/json"));
+    if (reply.status() == 404) {
+      return Optional.empty();
     }
-    if (status != HttpURLConnection.HTTP_OK && status != HttpURLConnection.HTTP_NOT_FOUND) {
-      throw new Refusal("it answered with HTTP " + status);
+    JsonNode tenant = reply.orWait().json().path("tenant");
+    if (!tenant.isValueNode() || tenant.asText().length() > MAX_NAME_CHARS) {
+      throw new IOException("its answer is not like {\"tenant\": \"NAME\"}");
     }
-    return status == HttpURLConnection.HTTP_OK ? tenantIn(body) : Optional.empty();
-  }
-
-  private static Optional<String> tenantIn(byte[] body) throws IOException {
-    try (JsonParser in = Json.FACTORY.createParser(new String(body, UTF_8))) {
-      boolean isObject = in.nextToken() == JsonToken.START_OBJECT;
-      while (isObject && in.nextToken() == JsonToken.FIELD_NAME) {
-        boolean isTenant = in.currentName().equals("tenant");
-        JsonToken value = in.nextToken();
-        if (isTenant && value.isScalarValue() && in.getTextLength() <= MAX_NAME_CHARS) {
-          return Optional.ofNullable(in.getValueAsString()).filter(name -> !name.isEmpty());
-        }
-        in.skipChildren();
-      }
-    }
-    throw new Refusal("its answer is not like {\"tenant\": \"NAME\"}");
-  }
-
-  /** A failure whose message is sure not to repeat the URL, which may hold a secret. */
-  private static final class Refusal extends IOException {
-    private static final long serialVersionUID = 1L;
-
-    Refusal(String message) {
-      super(message);
-    }
+    return Optional.of(tenant.asText("")).filter(name -> !name.isEmpty());
   }
 
   private final class Request implements Runnable, Comparable<Request> {
+    final String key;
+    final String value;
     final String query;
     final long weight;
     final long askedAtNs = System.nanoTime();
     final CompletableFuture<Optional<String>> answer = new CompletableFuture<>();
 
-    Request(String query, long weight) {
-      this.query = query;
+    Request(String key, String value, long weight) {
+      this.key = key;
+      this.value = value;
+      query = key + "=" + value;
       this.weight = weight;
     }
 
@@ -174,12 +145,12 @@ public final class TenantService implements AutoCloseable {
     public void run() {
       try {
         if (System.nanoTime() - askedAtNs > MILLISECONDS.toNanos(settings.timeoutMs)) {
-          throw new Refusal("it is too slow for all that there is to ask");
+          throw new IOException("it is too slow for all that there is to ask");
         }
-        answer.complete(fetch(query));
+        answer.complete(fetch(key, value));
       } catch (IOException | RuntimeException e) {
         if (warnings.tryAcquire()) {
-          String cause = e instanceof Refusal ? e.getMessage() : e.getClass().getSimpleName();
+          String cause = settings.secrets.scrub(String.valueOf(e.getMessage()));
           LOG.warn("--tenant-lookup has not named {}: {}", query, cause);
         }
         answers.remove(query, answer);

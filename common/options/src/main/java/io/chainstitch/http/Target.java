@@ -1,4 +1,4 @@
-package io.chainstitch.export.api;
+package io.chainstitch.http;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -32,7 +32,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One {@code KIND=URL#setting=value&setting=value}. The settings are for the exporter, and like any
+ * One {@code URL#setting=value&setting=value}. The settings are for the client, and like any
  * fragment are never sent. No message from here repeats the URL, which may hold secrets.
  */
 public final class Target {
@@ -45,7 +45,7 @@ public final class Target {
               + "(?<server>(?:[\\w.-]+|\\[[\\w:.%]+])(?::\\d{1,5})?)(?<rest>[/?]\\S*)?");
   private static final int MAX_FILE_BYTES = 1 << 20;
 
-  private final String kind;
+  private final String flag;
   private final String origin;
   private final String url;
   private final Map<String, String> settings = new LinkedHashMap<>();
@@ -55,9 +55,9 @@ public final class Target {
   private final @Nullable String user;
   private final Secret password;
 
-  /** Takes what follows {@code KIND=}. */
-  public Target(String kind, String text) {
-    this.kind = kind;
+  /** Takes the flag that gave the URL, such as {@code --llm}, for its messages. */
+  public Target(String flag, String text) {
+    this.flag = flag;
     int hash = text.indexOf('#');
     String typed = hash < 0 ? text : text.substring(0, hash);
     boolean byReference = typed.matches(REFERENCE);
@@ -83,18 +83,9 @@ public final class Target {
     }
   }
 
-  public String kind() {
-    return kind;
-  }
-
-  /** Names its offsets, state and metrics. It stays the same when a password changes. */
-  public String name() {
-    String name = setting("name");
-    if (name != null && !name.matches("[A-Za-z0-9_-]{1,60}")) {
-      throw error("name must be 1 to 60 letters, digits, '_' or '-'");
-    }
-    String hash = Hashing.sha256().hashString(url, UTF_8).toString();
-    return name != null ? name : kind + "-" + hash.substring(0, 6);
+  /** Of the URL as it was typed, without login and settings. It outlasts a password. */
+  public String hash() {
+    return Hashing.sha256().hashString(url, UTF_8).toString();
   }
 
   /** The scheme, host and port, which are safe to show. */
@@ -163,6 +154,15 @@ public final class Target {
     }
   }
 
+  /** The time limit of one request. */
+  public int timeoutMs() {
+    long ms = durationMs("timeout", 30_000);
+    if (ms == 0 || ms > Integer.MAX_VALUE) {
+      throw error("timeout must be from 1ms to 24d");
+    }
+    return (int) ms;
+  }
+
   /** The contents of the file that a setting names. */
   public byte @Nullable [] file(String name) {
     String path = setting(name);
@@ -226,7 +226,7 @@ public final class Target {
   }
 
   public UsageException error(String problem) {
-    return new UsageException("--export " + kind + ": " + problem);
+    return new UsageException(flag + ": " + problem);
   }
 
   private void addSetting(String pair) {

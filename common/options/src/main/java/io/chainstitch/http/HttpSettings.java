@@ -1,4 +1,4 @@
-package io.chainstitch.export.api;
+package io.chainstitch.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -11,7 +11,7 @@ import okhttp3.Credentials;
 import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 
-/** How to reach a server over HTTP. Every kind that does has the same settings for it. */
+/** How to reach a server over HTTP. These settings are the same for every server. */
 public final class HttpSettings implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -27,10 +27,7 @@ public final class HttpSettings implements Serializable {
     if (HttpUrl.parse(url.reveal()) == null) {
       throw target.error("the URL must start with http:// or https://, and name a host and port");
     }
-    timeoutMs = target.durationMs("timeout", 30_000);
-    if (timeoutMs == 0 || timeoutMs > Integer.MAX_VALUE) {
-      throw target.error("timeout must be from 1ms to 24d");
-    }
+    timeoutMs = target.timeoutMs();
     tls = new Tls(target);
     user = target.user();
     password = target.password();
@@ -45,7 +42,7 @@ public final class HttpSettings implements Serializable {
     return new Http(this);
   }
 
-  /** Read anew for each request, so that a secret can be replaced while the export runs. */
+  /** Read anew for each request, so that a secret can be replaced while a job runs. */
   Map<String, String> headers() {
     Map<String, String> revealed = new LinkedHashMap<>();
     if (user != null) {
@@ -56,7 +53,7 @@ public final class HttpSettings implements Serializable {
           String value = secret.reveal();
           if (name.isEmpty() || !value.matches("[ -~]*")) {
             throw new UsageException(
-                "--export: header." + name + " needs a name, and one line of printable ASCII");
+                "the setting header." + name + " needs a name, and one line of printable ASCII");
           }
           revealed.put(name, value);
         });

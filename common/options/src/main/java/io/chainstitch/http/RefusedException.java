@@ -1,4 +1,4 @@
-package io.chainstitch.export.api;
+package io.chainstitch.http;
 
 import java.io.IOException;
 

@@ -1,4 +1,4 @@
-package io.chainstitch.export.api;
+package io.chainstitch.http;
 
 import com.google.common.base.Splitter;
 import io.chainstitch.options.Secret;
@@ -10,7 +10,7 @@ import java.util.Comparator;
 import java.util.List;
 import okhttp3.HttpUrl;
 
-/** The values that must not be shown of one destination. */
+/** The values that must not be shown of one server. */
 public final class Secrets implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int MAX_CHARS = 600;

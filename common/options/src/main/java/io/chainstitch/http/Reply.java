@@ -1,15 +1,19 @@
-package io.chainstitch.export.api;
+package io.chainstitch.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.google.common.collect.ImmutableSet;
-import io.chainstitch.export.api.SuspectException.Suspect;
+import io.chainstitch.http.SuspectException.Suspect;
 import java.io.IOException;
 import okhttp3.Headers;
 import org.jspecify.annotations.Nullable;
 
 /** What a server answered. */
 public final class Reply {
+  private static final ObjectMapper JSON = new ObjectMapper();
   private static final ImmutableSet<Integer> NOT_THE_REQUEST =
       ImmutableSet.of(401, 404, 405, 407, 429, 502, 503);
 
@@ -27,7 +31,7 @@ public final class Reply {
     return status;
   }
 
-  public boolean isOk() {
+  private boolean isOk() {
     return status / 100 == 2;
   }
 
@@ -41,6 +45,20 @@ public final class Reply {
 
   public String text() {
     return new String(body, UTF_8);
+  }
+
+  /** The missing node if the body is not JSON. */
+  public JsonNode json() {
+    try {
+      return JSON.readTree(body);
+    } catch (IOException e) {
+      return MissingNode.getInstance();
+    }
+  }
+
+  /** Whether a page for people has answered in place of an API. */
+  public boolean isWebPage() {
+    return String.valueOf(header("Content-Type")).startsWith("text/html");
   }
 
   /** This reply if it is a success. Otherwise throws its {@link #failure}. */
@@ -75,7 +93,7 @@ public final class Reply {
             describe(), status == 408 || status == 504 ? Suspect.SIZE : Suspect.CONTENT);
   }
 
-  public String describe() {
+  private String describe() {
     String advice = "";
     if (status == 401 || status == 403) {
       advice = " (check the credentials)";

@@ -1,4 +1,4 @@
-package io.chainstitch.export.api;
+package io.chainstitch.http;
 
 import io.chainstitch.options.Secret;
 import java.io.ByteArrayInputStream;

@@ -1,8 +1,10 @@
-package io.chainstitch.export.api;
+package io.chainstitch.http;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.MINUTES;
 
-import io.chainstitch.export.api.SuspectException.Suspect;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.chainstitch.http.SuspectException.Suspect;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.time.Durations;
 import java.io.IOException;
@@ -10,11 +12,12 @@ import java.io.InterruptedIOException;
 import java.net.ConnectException;
 import java.net.UnknownHostException;
 import java.util.Collections;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import javax.net.ssl.SSLException;
 import okhttp3.Call;
-import okhttp3.Callback;
+import okhttp3.ConnectionPool;
 import okhttp3.ConnectionSpec;
 import okhttp3.HttpUrl;
 import okhttp3.MediaType;
@@ -27,10 +30,17 @@ import org.jspecify.annotations.Nullable;
 /** Requests to one server, with its credentials. Each has a time limit and can be interrupted. */
 public final class Http implements AutoCloseable {
   private static final int MAX_REPLY_BYTES = 16 << 20;
+  private static final int MAX_IDLE_CONNECTIONS = 64;
 
   private final HttpSettings settings;
-  private final HttpUrl url;
   private final OkHttpClient client;
+
+  /** A thread that waits on a socket cannot be interrupted, so these wait in the caller's place. */
+  private final ExecutorService threads =
+      Executors.newCachedThreadPool(
+          new ThreadFactoryBuilder().setDaemon(true).setNameFormat("http-%d").build());
+
+  private volatile HttpUrl url;
 
   Http(HttpSettings settings) {
     this.settings = settings;
@@ -42,6 +52,7 @@ public final class Http implements AutoCloseable {
             .connectTimeout(Math.max(1, settings.timeoutMs / 3), MILLISECONDS)
             .readTimeout(0, MILLISECONDS)
             .writeTimeout(0, MILLISECONDS)
+            .connectionPool(new ConnectionPool(MAX_IDLE_CONNECTIONS, 5, MINUTES))
             // A redirect would turn a POST into a GET, or take the headers to another host.
             .followRedirects(false);
     if (!url.isHttps()) {
@@ -56,16 +67,22 @@ public final class Http implements AutoCloseable {
     return settings.timeoutMs;
   }
 
-  /** The URL as it was given. */
+  /** The URL as it was given, with its secrets read anew. */
   public HttpUrl url() {
+    try {
+      url = HttpUrl.get(settings.url.reveal());
+    } catch (UsageException | IllegalArgumentException e) {
+      // A secret's file is being replaced, so the last URL stands.
+    }
     return url;
   }
 
   /** That URL with a path such as {@code api/v2/spans} after it, unless it already ends so. */
   public HttpUrl url(String path) {
-    return url.encodedPath().endsWith("/" + path)
-        ? url
-        : url.newBuilder().addPathSegments(path).build();
+    HttpUrl base = url();
+    return base.encodedPath().endsWith("/" + path)
+        ? base
+        : base.newBuilder().addPathSegments(path).build();
   }
 
   public Reply get(HttpUrl to) throws IOException {
@@ -87,10 +104,8 @@ public final class Http implements AutoCloseable {
       throw new IOException(e.getMessage(), e);
     }
     Call call = client.newCall(request.build());
-    CompletableFuture<Reply> reply = new CompletableFuture<>();
-    call.enqueue(new Completion(reply));
     try {
-      return reply.get();
+      return threads.submit(() -> replyTo(call)).get();
     } catch (InterruptedException e) {
       call.cancel();
       Thread.currentThread().interrupt();
@@ -106,7 +121,7 @@ public final class Http implements AutoCloseable {
 
   @Override
   public void close() {
-    client.dispatcher().executorService().shutdown();
+    threads.shutdown();
     client.connectionPool().evictAll();
   }
 
@@ -123,26 +138,10 @@ public final class Http implements AutoCloseable {
     return "the request failed: " + failure;
   }
 
-  private static final class Completion implements Callback {
-    private final CompletableFuture<Reply> reply;
-
-    Completion(CompletableFuture<Reply> reply) {
-      this.reply = reply;
-    }
-
-    @Override
-    public void onFailure(Call call, IOException failure) {
-      reply.completeExceptionally(failure);
-    }
-
-    @Override
-    public void onResponse(Call call, Response response) {
-      try (Response open = response) {
-        byte[] body = open.peekBody(MAX_REPLY_BYTES).bytes();
-        reply.complete(new Reply(open.code(), open.headers(), body));
-      } catch (IOException | RuntimeException e) {
-        reply.completeExceptionally(e);
-      }
+  private static Reply replyTo(Call call) throws IOException {
+    try (Response response = call.execute()) {
+      return new Reply(
+          response.code(), response.headers(), response.peekBody(MAX_REPLY_BYTES).bytes());
     }
   }
 }
