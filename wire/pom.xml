@@ -17,6 +17,11 @@
       <artifactId>chainstitch-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.airlift</groupId>
+      <artifactId>aircompressor</artifactId>
+      <version>2.0.3</version>
+    </dependency>
+    <dependency>
       <groupId>io.chainstitch</groupId>
       <artifactId>chainstitch-oracle</artifactId>
       <scope>test</scope>
