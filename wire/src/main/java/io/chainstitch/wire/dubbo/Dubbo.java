@@ -1,6 +1,5 @@
 package io.chainstitch.wire.dubbo;
 
-import io.chainstitch.wire.support.Scalars;
 import io.chainstitch.call.Values;
 import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.wire.decode.Conversation;
@@ -9,6 +8,7 @@ import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.wire.decode.Flow;
 import io.chainstitch.wire.decode.Framed;
 import io.chainstitch.wire.decode.Protocol;
+import io.chainstitch.wire.support.Scalars;
 import io.chainstitch.wire.support.Text;
 import org.jspecify.annotations.Nullable;
 

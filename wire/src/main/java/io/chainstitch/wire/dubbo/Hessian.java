@@ -2,8 +2,8 @@ package io.chainstitch.wire.dubbo;
 
 import static io.chainstitch.call.Values.SECRET;
 
-import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -48,9 +48,7 @@ final class Hessian extends Serialization {
     } else if (code >= 0x60) {
       return object(code - 0x60, field, depth);
     }
-    return "CHMOQUVWX".indexOf(code) >= 0
-        ? compound(code, field, depth + 1)
-        : scalar(code, field);
+    return "CHMOQUVWX".indexOf(code) >= 0 ? compound(code, field, depth + 1) : scalar(code, field);
   }
 
   private boolean compactNumber(int code, int field) {

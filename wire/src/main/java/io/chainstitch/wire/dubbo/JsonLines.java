@@ -1,8 +1,8 @@
 package io.chainstitch.wire.dubbo;
 
-import io.chainstitch.wire.decode.Contents;
-import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Contents;
 import io.chainstitch.wire.support.Text;
 
 /** The serializations that write each object as a line of JSON. */

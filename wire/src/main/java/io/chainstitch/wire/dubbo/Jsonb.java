@@ -2,8 +2,8 @@ package io.chainstitch.wire.dubbo;
 
 import static io.chainstitch.call.Values.SECRET;
 
-import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -117,7 +117,7 @@ final class Jsonb extends Serialization {
       return whole((code - (code < 0x48 ? 0x44 : 0xC4)) << 16 | in.u16(0), 2, field);
     }
     int size = code == 0xBD ? 1 : code == 0xBC ? 2 : code == 0xBE ? 8 : 4;
-    return whole(in.i64(0) >> Long.SIZE - Byte.SIZE * size, size, field);
+    return whole(in.i64(0) >> (Long.SIZE - Byte.SIZE * size), size, field);
   }
 
   private boolean count(int depth) {

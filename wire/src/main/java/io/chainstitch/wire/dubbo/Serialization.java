@@ -2,10 +2,10 @@ package io.chainstitch.wire.dubbo;
 
 import static io.chainstitch.call.Values.SECRET;
 
-import io.chainstitch.wire.decode.Contents;
-import io.chainstitch.wire.decode.Bytes;
-import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Contents;
+import io.chainstitch.wire.decode.Exchange;
 import org.jspecify.annotations.Nullable;
 
 /** Walks the objects of a body, or of its start. Its methods are false where it cannot go on. */
@@ -28,7 +28,9 @@ abstract class Serialization {
     this.values = values;
   }
 
-  /** Reads the body's next object, and adds what it holds to the values, unless the field is secret. */
+  /**
+   * Reads the body's next object, and adds what it holds to the values, unless the field is secret.
+   */
   abstract boolean next(int field);
 
   final Bytes nextText() {

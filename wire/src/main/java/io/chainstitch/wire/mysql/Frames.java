@@ -3,7 +3,9 @@ package io.chainstitch.wire.mysql;
 import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.wire.support.Compression;
 
-/** A compressed connection carries its packets in frames: a size, a number and the size unpacked. */
+/**
+ * A compressed connection carries its packets in frames: a size, a number and the size unpacked.
+ */
 final class Frames {
   static final int HEADER_BYTES = 7;
 

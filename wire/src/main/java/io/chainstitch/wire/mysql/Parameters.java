@@ -1,11 +1,11 @@
 package io.chainstitch.wire.mysql;
 
-import io.chainstitch.wire.support.Scalars;
-import io.chainstitch.wire.decode.Contents;
-import io.chainstitch.wire.decode.Bytes;
-import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Contents;
+import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.wire.sql.Statement;
+import io.chainstitch.wire.support.Scalars;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -120,7 +120,7 @@ final class Parameters {
   }
 
   static boolean isNull(Bytes bits, int index) {
-    return (bits.u8(index / 8) >> index % 8 & 1) != 0;
+    return (bits.u8(index / 8) >> (index % 8) & 1) != 0;
   }
 
   /** Takes a value in binary form, and says whether all of it was there. */

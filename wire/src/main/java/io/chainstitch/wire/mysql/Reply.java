@@ -1,12 +1,12 @@
 package io.chainstitch.wire.mysql;
 
-import io.chainstitch.wire.support.Scalars;
-import io.chainstitch.wire.decode.Contents;
-import io.chainstitch.wire.decode.Bytes;
-import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Contents;
+import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.wire.sql.Prepared;
 import io.chainstitch.wire.sql.Statement;
+import io.chainstitch.wire.support.Scalars;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the reply that is under way on a connection, to find where it ends. */

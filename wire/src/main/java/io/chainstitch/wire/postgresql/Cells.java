@@ -1,8 +1,8 @@
 package io.chainstitch.wire.postgresql;
 
-import io.chainstitch.wire.decode.Contents;
-import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Contents;
 import io.chainstitch.wire.sql.Statement;
 import io.chainstitch.wire.support.Scalars;
 import io.chainstitch.wire.support.Text;

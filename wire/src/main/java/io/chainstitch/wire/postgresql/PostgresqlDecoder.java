@@ -167,7 +167,7 @@ final class PostgresqlDecoder extends Framed {
 
   private void parse(Bytes body, Call call) {
     int textAt = Text.afterZero(body, 0);
-    long key = Prepared.key(part.wrap(body, 0, textAt - 1));
+    long key = Text.hash(part.wrap(body, 0, textAt - 1));
     part.wrap(body, textAt, Text.afterZero(body, textAt) - textAt);
     Statement statement = Statement.read(part, Dialect.POSTGRESQL, call.exchange);
     if (textAt == 1) {
@@ -180,7 +180,7 @@ final class PostgresqlDecoder extends Framed {
   }
 
   private void bind(Bytes body, Call call) {
-    boundPortal = Prepared.key(takeName(body));
+    boundPortal = Text.hash(takeName(body));
     Statement statement = statement(takeName(body));
     body.skip(2 + 2L * body.u16(0));
     statement.parameters = body.u16(0);
@@ -198,7 +198,7 @@ final class PostgresqlDecoder extends Framed {
 
   /** With no Bind, it fetches more rows from a portal. */
   private void execute(Bytes body, Call call) {
-    if (call.statement == null && Prepared.key(takeName(body)) == boundPortal) {
+    if (call.statement == null && Text.hash(takeName(body)) == boundPortal) {
       call.statement = bound;
     }
     if (call.statement != null) {
@@ -211,7 +211,7 @@ final class PostgresqlDecoder extends Framed {
   private void closeStatement(Bytes body, Flow in) {
     if (body.u8(0) == 'S') {
       body.skip(1);
-      prepared.forget(Prepared.key(takeName(body)));
+      prepared.forget(Text.hash(takeName(body)));
     }
     if (unsynced == null) {
       form(in, "CLOSE", "3");
@@ -222,7 +222,7 @@ final class PostgresqlDecoder extends Framed {
     if (name.isEmpty()) {
       return unnamed == null ? Statement.unknown("") : unnamed;
     }
-    long key = Prepared.key(name);
+    long key = Text.hash(name);
     Statement known = prepared.find(key);
     return known != null
         ? known

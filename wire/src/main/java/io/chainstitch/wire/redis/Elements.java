@@ -77,7 +77,7 @@ abstract class Elements {
       return isBlank || inline(value.wrap(in, 0, end), in) ? lineFeed + 1 : -1;
     } else if (type != '$' && SCALARS.indexOf(type) >= 0) {
       take(type, value.wrap(in, 1, end - 1), true, in);
-      return lineFeed + 1;
+      return lineFeed + 1L;
     }
     long count = count(in, end);
     if (count < -1) {
@@ -94,7 +94,7 @@ abstract class Elements {
       valuesLeft--;
     }
     valuesLeft += values;
-    return lineFeed + 1;
+    return lineFeed + 1L;
   }
 
   private long string(Flow in, int type, int contentAt, long length) {

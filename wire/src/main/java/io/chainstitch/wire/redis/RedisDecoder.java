@@ -1,14 +1,14 @@
 package io.chainstitch.wire.redis;
 
-import io.chainstitch.wire.support.Scalars;
-import io.chainstitch.wire.decode.Contents;
 import com.google.common.base.Ascii;
+import io.chainstitch.call.Values;
 import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Contents;
 import io.chainstitch.wire.decode.Conversation;
 import io.chainstitch.wire.decode.Decoder;
 import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.wire.decode.Flow;
-import io.chainstitch.call.Values;
+import io.chainstitch.wire.support.Scalars;
 import io.chainstitch.wire.support.Text;
 import io.chainstitch.wire.support.Vocabulary;
 import org.jspecify.annotations.Nullable;
@@ -79,9 +79,12 @@ final class RedisDecoder implements Decoder {
     }
   }
 
-  /** In a hash, a value follows the name of its field. */
-  private static boolean hidesNext(Bytes value) {
-    return value.size() <= LONGEST_FIELD_NAME && Text.isSecretName(value);
+  /** In a hash, a stream or MSET, a value follows its name. */
+  private static boolean hidesNext(Exchange call, Bytes value) {
+    return "HXM".indexOf(call.operation().isEmpty() ? 0 : call.operation().charAt(0)) >= 0
+        && Text.isLetter(value.u8(0))
+        && value.size() <= LONGEST_FIELD_NAME
+        && Text.isSecretName(value);
   }
 
   private static void add(Values values, int place, Bytes value, boolean isWhole) {
@@ -124,7 +127,7 @@ final class RedisDecoder implements Decoder {
           start('*', 1, in);
         }
         if (!word.isEmpty()) {
-          count = position + 1;
+          count = position + 1L;
           value(position++, '$', word, true);
         }
       }
@@ -179,13 +182,16 @@ final class RedisDecoder implements Decoder {
       boolean isKey =
           position == keyAt || call.operation().equals("MGET") || call.operation().equals("DEL");
       if (isKey && isWhole) {
-        Contents.key(call.requestValues(), Scalars.at(position), content);
-        call.attach(Text.isSecretKey(content) ? SECRET : null);
+        if (Text.isSecretKey(content)) {
+          call.attach(SECRET);
+        } else {
+          Contents.key(call.requestValues(), Scalars.at(position), content);
+        }
       } else if (position > keyAt) {
         if (!isHidden) {
           add(call.requestValues(), -position, content, isWhole);
         }
-        isHidden = hidesNext(content);
+        isHidden = hidesNext(call, content);
         if (isHidden && (call.operation().startsWith("HGET") || call.operation().equals("HMGET"))) {
           call.attach(SECRET);
         }
@@ -272,7 +278,7 @@ final class RedisDecoder implements Decoder {
         if (!isHidden) {
           add(call.replyValues(), position, content, isWhole);
         }
-        isHidden = messageType != '$' && hidesNext(content);
+        isHidden = messageType != '$' && hidesNext(call, content);
       }
     }
 

@@ -1,10 +1,10 @@
 package io.chainstitch.wire.sql;
 
+import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Contents;
 import io.chainstitch.wire.support.Scalars;
 import io.chainstitch.wire.support.Text;
-import io.chainstitch.wire.decode.Contents;
-import io.chainstitch.wire.decode.Bytes;
-import io.chainstitch.call.Values;
 
 /**
  * Gives each literal of a statement a field, and keeps back those that may be credentials. One is
@@ -109,7 +109,7 @@ final class Literals {
       name.wrap(text.array(), names[i], names[i + 1]);
       field = Contents.field(Values.TOP, name);
       isSecret |= field == Values.SECRET || isCipher();
-          }
+    }
     namesEnd = 0;
   }
 

@@ -1,6 +1,5 @@
 package io.chainstitch.wire.sql;
 
-import io.chainstitch.wire.decode.Bytes;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,15 +10,6 @@ public final class Prepared {
   public static final int MAX_STATEMENTS = 1024;
 
   private final Map<Long, Statement> byKey = new LinkedHashMap<>(2, 0.75f, true);
-
-  /** The key of a name that is not a number: its FNV-1a hash. */
-  public static long key(Bytes name) {
-    long hash = 0xCBF29CE484222325L;
-    for (int at = 0; at < name.size(); at++) {
-      hash = (hash ^ name.u8(at)) * 0x100000001B3L;
-    }
-    return hash;
-  }
 
   public @Nullable Statement find(long key) {
     return byKey.get(key);

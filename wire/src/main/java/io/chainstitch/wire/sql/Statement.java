@@ -2,10 +2,9 @@ package io.chainstitch.wire.sql;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.chainstitch.wire.support.Text;
 import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.wire.decode.Exchange;
-import io.chainstitch.call.Values;
+import io.chainstitch.wire.support.Text;
 import org.jspecify.annotations.Nullable;
 
 /** What is kept of a statement: its operation and its shape, and none of its text. */

@@ -1,8 +1,8 @@
 package io.chainstitch.wire.sql;
 
 import com.google.common.base.Ascii;
-import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.wire.sql.Tokens.Kind;
 import io.chainstitch.wire.support.Text;
 import io.chainstitch.wire.support.Vocabulary;

@@ -1,8 +1,8 @@
 package io.chainstitch.wire.support;
 
-import io.chainstitch.wire.decode.Contents;
-import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.call.Values;
+import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Contents;
 import java.util.UUID;
 
 /** Adds binary values as text would write them, so that they match those in a path or in JSON. */

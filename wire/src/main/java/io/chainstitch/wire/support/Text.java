@@ -1,7 +1,7 @@
 package io.chainstitch.wire.support;
 
-import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.call.Credentials;
+import io.chainstitch.wire.decode.Bytes;
 
 /** Looks at ASCII within bytes. */
 public final class Text {
@@ -52,6 +52,15 @@ public final class Text {
     return number;
   }
 
+  /** FNV-1a, by which a name is known without keeping it. */
+  public static long hash(Bytes name) {
+    long hash = 0xCBF29CE484222325L;
+    for (int at = 0; at < name.size(); at++) {
+      hash = (hash ^ name.u8(at)) * 0x100000001B3L;
+    }
+    return hash;
+  }
+
   /** The offset past the zero that ends the string at this offset, or else the size. */
   public static int afterZero(Bytes bytes, int offset) {
     int zero = bytes.indexOf(0, offset);
@@ -75,8 +84,9 @@ public final class Text {
     int start = 0;
     for (int at = 0; at <= key.size(); at++) {
       if (at == key.size() || key.u8(at) == ':' || key.u8(at) == '/') {
-        if (isLetter(key.u8(start))
-            && Credentials.isName(key.array(), key.from() + start, key.from() + at)) {
+        boolean isWord = isLetter(key.u8(start)) && isLetter(key.u8(at - 1));
+        if (key.hasIgnoringCase(start, "sess")
+            || (isWord && Credentials.isName(key.array(), key.from() + start, key.from() + at))) {
           return true;
         }
         start = at + 1;

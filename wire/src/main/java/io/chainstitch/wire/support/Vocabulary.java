@@ -2,6 +2,7 @@ package io.chainstitch.wire.support;
 
 import com.google.common.base.Ascii;
 import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableSet;
 import io.chainstitch.wire.decode.Bytes;
 import java.util.Arrays;
 import java.util.List;
@@ -10,11 +11,13 @@ import java.util.List;
 public final class Vocabulary {
   private final String[] words;
   private final String[] lowerCase;
+  private final ImmutableSet<String> listed;
   private int longest;
 
   /** The words are parted by spaces. */
   public Vocabulary(String all) {
     List<String> list = Splitter.on(' ').splitToList(all);
+    listed = ImmutableSet.copyOf(list);
     words = new String[Integer.highestOneBit(list.size()) * 8];
     lowerCase = new String[words.length];
     Arrays.fill(words, "");
@@ -48,6 +51,10 @@ public final class Vocabulary {
       slot = (slot + 1) & (words.length - 1);
     }
     return words[slot];
+  }
+
+  public boolean contains(String word) {
+    return listed.contains(word);
   }
 
   public String find(Bytes word) {

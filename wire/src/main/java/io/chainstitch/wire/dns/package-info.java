@@ -1,0 +1,2 @@
+/** DNS queries, over UDP and over TCP. */
+package io.chainstitch.wire.dns;
