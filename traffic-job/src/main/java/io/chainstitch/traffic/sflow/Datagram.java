@@ -37,7 +37,7 @@ public final class Datagram {
       agent = addressType == 0 ? null : Ip.read(in, addressType == 1);
       subAgent = in.getInt();
       sequence = in.getInt();
-      Packet.skip(in, Integer.BYTES);
+      skip(in, Integer.BYTES);
       samples = unsigned(in);
     } catch (BufferUnderflowException e) {
       throw new MalformedBytesException(
@@ -89,12 +89,19 @@ public final class Datagram {
 
   private void findSamples(ByteBuffer in) {
     while (bodies.size() < samples && in.remaining() >= 2 * Integer.BYTES) {
-      Packet.skip(in, Integer.BYTES);
+      skip(in, Integer.BYTES);
       if (Integer.toUnsignedLong(in.getInt(in.position())) > in.remaining() - Integer.BYTES) {
         return;
       }
       bodies.add(opaque(in));
     }
+  }
+
+  static void skip(ByteBuffer in, long bytes) {
+    if (bytes > in.remaining()) {
+      throw new BufferUnderflowException();
+    }
+    in.position(in.position() + (int) bytes);
   }
 
   static long unsigned(ByteBuffer in) {
@@ -105,8 +112,8 @@ public final class Datagram {
   static ByteBuffer opaque(ByteBuffer in) {
     long length = unsigned(in);
     int from = in.position();
-    Packet.skip(in, length);
-    Packet.skip(in, Math.min(in.remaining(), -length & 3));
+    skip(in, length);
+    skip(in, Math.min(in.remaining(), -length & 3));
     return ByteBuffer.wrap(in.array(), in.arrayOffset() + from, (int) length);
   }
 }

@@ -4,7 +4,7 @@ import com.google.common.math.LongMath;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Ip;
-import io.chainstitch.traffic.sflow.Packet;
+import io.chainstitch.traffic.sflow.SampledPacket;
 import java.util.Comparator;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ final class Flow implements Comparable<Flow> {
     return new Flow(
         Ip.read(in),
         in.readVarInt(),
-        in.readVarInt() + Packet.NO_VNI,
+        in.readVarInt() + SampledPacket.NO_VNI,
         in.readVarLong(),
         in.readVarLong());
   }
@@ -42,7 +42,7 @@ final class Flow implements Comparable<Flow> {
   void writeTo(ByteWriter out) {
     address.writeTo(out);
     out.writeVarLong(port)
-        .writeVarLong((long) vni - Packet.NO_VNI)
+        .writeVarLong((long) vni - SampledPacket.NO_VNI)
         .writeVarLong(bytes)
         .writeVarLong(samples);
   }

@@ -5,8 +5,8 @@ import io.chainstitch.call.Subnets;
 import io.chainstitch.options.YamlText;
 import io.chainstitch.options.YamlValue;
 import io.chainstitch.text.SafeText;
-import io.chainstitch.traffic.sflow.Packet;
 import io.chainstitch.traffic.sflow.Sample;
+import io.chainstitch.traffic.sflow.SampledPacket;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ public final class Network implements Serializable {
     }
 
     /** Null if the sample did not cross this uplink. */
-    @Nullable Ip insideAddress(Sample sample, Packet packet) {
+    @Nullable Ip insideAddress(Sample sample, SampledPacket packet) {
       if (ifIndex != null && !sample.passed(ifIndex)) {
         return null;
       }

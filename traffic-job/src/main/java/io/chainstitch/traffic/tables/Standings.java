@@ -7,7 +7,7 @@ import io.chainstitch.bytes.Codec;
 import io.chainstitch.proto.TrafficWire.TrafficEntry;
 import io.chainstitch.proto.TrafficWire.TrafficTable;
 import io.chainstitch.top.Best;
-import io.chainstitch.traffic.sflow.Packet;
+import io.chainstitch.traffic.sflow.SampledPacket;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -45,7 +45,7 @@ public final class Standings {
     for (ByteReader in : sums) {
       while (in.hasMore()) {
         Flow flow = Flow.read(in);
-        flow.as(flow.port, Packet.NO_VNI).addTo(byEndpoint);
+        flow.as(flow.port, SampledPacket.NO_VNI).addTo(byEndpoint);
         flow.as(0, flow.vni).addTo(byOwner);
       }
     }
@@ -53,7 +53,7 @@ public final class Standings {
     Map<Flow, Flow> byAddress = new HashMap<>();
     List<Flow> unnamed = new ArrayList<>();
     for (Flow owner : byOwner.keySet()) {
-      owner.as(0, Packet.NO_VNI).addTo(byAddress);
+      owner.as(0, SampledPacket.NO_VNI).addTo(byAddress);
       if (names.mustAsk(owner)) {
         unnamed.add(owner);
       } else {

@@ -3,8 +3,8 @@ package io.chainstitch.traffic.tables;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Ip;
 import io.chainstitch.traffic.sflow.Datagram;
-import io.chainstitch.traffic.sflow.Packet;
 import io.chainstitch.traffic.sflow.Sample;
+import io.chainstitch.traffic.sflow.SampledPacket;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,7 +70,7 @@ public final class Summer {
   }
 
   private Fate add(Sample sample, List<Network.Uplink> uplinks, long endMs) {
-    Packet packet = sample.packet();
+    SampledPacket packet = sample.packet();
     if (uplinks.isEmpty() || packet == null) {
       return uplinks.isEmpty() ? Fate.UNKNOWN_AGENT : Fate.NOT_IP;
     }
@@ -83,7 +83,8 @@ public final class Summer {
             sheets.computeIfAbsent(
                 new Sheet(uplink.name, endMs - windowMs, endMs), unused -> new HashMap<>());
         flows -= sums.size();
-        new Flow(inside, packet.portAt(inside), packet.vni(), sample.bytes(), 1).addTo(sums);
+        new Flow(inside, packet.portAt(inside), packet.vniAt(inside), sample.bytes(), 1)
+            .addTo(sums);
         flows += sums.size();
         fate = Fate.ON_UPLINK;
       }
@@ -95,7 +96,7 @@ public final class Summer {
   }
 
   private static boolean isCounted(
-      String name, List<Network.Uplink> earlier, Sample sample, Packet packet) {
+      String name, List<Network.Uplink> earlier, Sample sample, SampledPacket packet) {
     for (Network.Uplink uplink : earlier) {
       if (uplink.name.equals(name) && uplink.insideAddress(sample, packet) != null) {
         return true;

@@ -1,6 +1,6 @@
 package io.chainstitch.traffic.tables;
 
-import io.chainstitch.traffic.sflow.Packet;
+import io.chainstitch.traffic.sflow.SampledPacket;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -37,7 +37,9 @@ public final class Tenants implements AutoCloseable {
 
   boolean mustAsk(Flow owner) {
     String known =
-        owner.vni == Packet.NO_VNI ? network.tenantOf(owner.address) : network.tenantOf(owner.vni);
+        owner.vni == SampledPacket.NO_VNI
+            ? network.tenantOf(owner.address)
+            : network.tenantOf(owner.vni);
     return settings != null && known == null;
   }
 
@@ -70,7 +72,7 @@ public final class Tenants implements AutoCloseable {
 
   private CompletableFuture<String> ask(Flow owner, TenantService asked) {
     CompletableFuture<Optional<String>> byVni =
-        owner.vni == Packet.NO_VNI
+        owner.vni == SampledPacket.NO_VNI
             ? CompletableFuture.completedFuture(Optional.empty())
             : asked.get("vni", String.valueOf(owner.vni), owner.bytes);
     return byVni.thenCompose(

@@ -73,6 +73,17 @@ class DatagramTest {
   }
 
   @Test
+  void aSwitchThatEndsTheTunnelNamesItsNetworkInARecordOfItsOwn() {
+    byte[] ingress = tagged(1_030, ints(5_001));
+    byte[] egress = tagged(1_029, ints(5_002));
+
+    assertThat(vnis(ingress)).containsExactly(5_001, 5_001);
+    assertThat(vnis(egress)).containsExactly(5_002, 5_002);
+    assertThat(vnis(egress, ingress)).containsExactly(5_001, 5_002);
+    assertThat(vnis(tagged(1_029, ints(0)), tagged(1_030, ints()))).containsOnly(Sflow.NO_VNI);
+  }
+
+  @Test
   void gapsAreCountedForEachAgentThroughReorderingRestartsAndWrapping() {
     Sequences sequences = new Sequences();
     for (int number : new int[] {500, 501, 505, 503, 503, 1, 2}) {
@@ -166,6 +177,18 @@ class DatagramTest {
                         : sample.packet().src + " " + sample.packet().dst + " " + sample.bytes()),
             () -> read.add("unreadable"));
     return read;
+  }
+
+  /** At the source and at the destination of a bare packet that has these records too. */
+  private static List<Integer> vnis(byte[]... records) {
+    byte[] packet = tagged(3, ints(100, 6, 0x0A000001, 0x0A000101, 80, 9_000, 0, 0));
+    byte[] sample =
+        tagged(1, join(ints(1, 3, 4, 0, 0, 3, 4, 1 + records.length), join(records), packet));
+    List<Sample> samples = new ArrayList<>();
+    new Datagram(Sflow.datagram("192.0.2.1", 1, List.of(sample)))
+        .readSamples(samples::add, () -> {});
+    SampledPacket read = samples.get(0).packet();
+    return List.of(read.vniAt(read.src), read.vniAt(read.dst));
   }
 
   /** The innermost of a field. */

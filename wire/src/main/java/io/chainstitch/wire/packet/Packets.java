@@ -22,11 +22,22 @@ public final class Packets {
   private final CaptureFile file;
   private final Fragments fragments = new Fragments();
   private final Packet packet = new Packet();
+  private final boolean joins;
   private long ofUnknownLinks;
   private int unknownLink;
 
   public Packets(InputStream in) {
+    this(in, true);
+  }
+
+  private Packets(InputStream in, boolean joins) {
     file = new CaptureFile(in);
+    this.joins = joins;
+  }
+
+  /** It joins no fragments, and gives the first of each packet as if the rest were cut off. */
+  public static Packets withFirstFragments(InputStream in) {
+    return new Packets(in, false);
   }
 
   /** Whether a capture starts with these four bytes. */
@@ -48,7 +59,8 @@ public final class Packets {
         unknownLink = file.linkType;
       }
       for (int depth = 0; content == Content.IP && depth < MAX_TUNNELS; depth++) {
-        if (packet.isFragment() && !fragments.complete(packet)) {
+        if (packet.isFragment()
+            && (joins ? !fragments.complete(packet) : packet.fragmentOffset > 0)) {
           break;
         } else if (!packet.isTunnel()) {
           return packet;
