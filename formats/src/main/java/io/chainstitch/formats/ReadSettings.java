@@ -4,7 +4,6 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.base.Suppliers;
 import com.google.common.collect.ImmutableList;
-import com.google.common.collect.ImmutableMap;
 import io.chainstitch.call.ClueKey;
 import io.chainstitch.call.NamePattern;
 import io.chainstitch.call.TagScreen;
@@ -16,13 +15,12 @@ import java.io.Serializable;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** How records become calls, whatever their format. It refers to no file but a secret's. */
 public final class ReadSettings implements Serializable, Cloneable {
-  public static final ReadSettings DEFAULT = of(new ReadOptions(), ImmutableMap.of());
+  public static final ReadSettings DEFAULT = of(new ReadOptions());
 
   private static final long serialVersionUID = 1L;
   private static final Supplier<ClueKey> PROCESS_KEY =
@@ -30,7 +28,7 @@ public final class ReadSettings implements Serializable, Cloneable {
 
   private final boolean keepsPorts;
   private final HostBy hostBy;
-  private final ImmutableMap<Integer, String> decodeAs;
+
   private final ImmutableList<NamePattern> keptTags;
   private final ImmutableList<NamePattern> droppedTags;
   private final ImmutableList<Route> routes;
@@ -40,8 +38,7 @@ public final class ReadSettings implements Serializable, Cloneable {
   private Inventory inventory;
   private @Nullable ClueKey madeKey;
 
-  private ReadSettings(ReadOptions options, Map<Integer, String> decodeAs) {
-    this.decodeAs = ImmutableMap.copyOf(decodeAs);
+  private ReadSettings(ReadOptions options) {
     Path file = options.inventory();
     inventory = file == null ? Inventory.NONE : Inventory.load(file);
     keepsPorts = options.keepsPorts();
@@ -55,8 +52,8 @@ public final class ReadSettings implements Serializable, Cloneable {
   }
 
   /** Reads the inventory now. */
-  public static ReadSettings of(ReadOptions options, Map<Integer, String> decodeAs) {
-    return new ReadSettings(options, decodeAs);
+  public static ReadSettings of(ReadOptions options) {
+    return new ReadSettings(options);
   }
 
   /** The same, with the key to use unless {@code --clue-key} gave one. */
@@ -74,11 +71,6 @@ public final class ReadSettings implements Serializable, Cloneable {
 
   public Inventory inventory() {
     return inventory;
-  }
-
-  /** For captures: the protocol that is spoken on a port. */
-  public ImmutableMap<Integer, String> decodeAs() {
-    return decodeAs;
   }
 
   public HostBy hostBy() {

@@ -24,8 +24,7 @@ public final class Sources implements Serializable {
   public static Sources of(SourceOptions options, String callsTopic) {
     ImmutableMap.Builder<String, Format> formats = ImmutableMap.builder();
     options.formatsByTopic(callsTopic).forEach((topic, name) -> formats.put(topic, named(name)));
-    return new Sources(
-        formats.buildOrThrow(), ReadSettings.of(options.reading(), ImmutableMap.of()));
+    return new Sources(formats.buildOrThrow(), ReadSettings.of(options.reading()));
   }
 
   /** The same, with the key for clues unless {@code --clue-key} gave one. */

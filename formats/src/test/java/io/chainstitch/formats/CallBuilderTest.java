@@ -185,7 +185,7 @@ class CallBuilderTest {
 
   private static Call read(String text, String... options) throws IOException {
     ReadSettings settings =
-        ReadSettings.of(CommandLine.populateCommand(new ReadOptions(), options), Map.of());
+        ReadSettings.of(CommandLine.populateCommand(new ReadOptions(), options));
     return Reading.of(Formats.CALLS, settings, new ByteArrayInputStream(text.getBytes(UTF_8)), null)
         .calls()
         .get(0);

@@ -25,11 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one capture, from a file or as an endless stream. Each call comes out as it ends. */
 public final class CaptureReader {
-  private static final ImmutableList<Protocol> PROTOCOLS =
-      ImmutableList.<Protocol>builder()
-          .add(Http1.PROTOCOL, Http2.PROTOCOL, Tls.PROTOCOL, ProxyHeader.PROTOCOL)
-          .addAll(Protocols.ALL)
-          .build();
 
   /** tcpdump takes packets from the kernel once a second, unless it is told to hurry. */
   private static final long DELIVERY_MS = 1_000;
@@ -68,7 +63,12 @@ public final class CaptureReader {
   public CaptureReader(@Nullable Ip localAddress, Listener listener) {
     this.listener = listener;
     loopback = new Loopback(localAddress, listener::call);
-    connections = new Connections(PROTOCOLS, loopback);
+    ImmutableList<Protocol> protocols =
+        ImmutableList.<Protocol>builder()
+            .add(Http1.PROTOCOL, Http2.PROTOCOL, Tls.PROTOCOL, ProxyHeader.PROTOCOL)
+            .addAll(Protocols.all())
+            .build();
+    connections = new Connections(protocols, loopback);
   }
 
   /** Reads to the end. It can be called once. */

@@ -13,9 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
@@ -41,12 +39,6 @@ public final class InputOptions {
 
   @Mixin private ReadOptions reading = new ReadOptions();
   @Mixin private JoinOptions joins = new JoinOptions();
-
-  @Option(
-      names = "--decode-as",
-      paramLabel = "PORT=PROTOCOL",
-      description = "For captures: the protocol on a port that is not its usual one. Repeatable.")
-  private Map<Integer, String> decodeAs = new LinkedHashMap<>();
 
   @Option(
       names = "--encoding",
@@ -95,7 +87,7 @@ public final class InputOptions {
 
   /** Reads the inventory. */
   public ReadSettings settings() {
-    return ReadSettings.of(reading, decodeAs);
+    return ReadSettings.of(reading);
   }
 
   /** Every file that is read for these arguments, which no output may replace. */

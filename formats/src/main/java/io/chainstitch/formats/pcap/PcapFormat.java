@@ -2,39 +2,21 @@ package io.chainstitch.formats.pcap;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
-import com.google.common.collect.ImmutableSet;
-import com.google.common.io.BaseEncoding;
+import com.google.common.primitives.Ints;
 import io.chainstitch.call.InvalidCallException;
+import io.chainstitch.call.Ip;
 import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Format;
-import io.chainstitch.formats.Input;
 import io.chainstitch.formats.Outcomes;
-import io.chainstitch.options.UsageException;
-import io.chainstitch.text.SafeText;
-import java.io.IOException;
-import java.util.Map;
+import io.chainstitch.wire.CaptureReader;
+import io.chainstitch.wire.decode.Exchange;
+import io.chainstitch.wire.packet.Packets;
+import io.chainstitch.wire.transport.Ends;
 
 /** pcap and pcapng. A call runs from its request's first packet to its reply's last. */
 public final class PcapFormat implements Format {
   private static final long serialVersionUID = 1L;
-  private static final int MAGIC_BYTES = 4;
-  private static final long ADVICE_AFTER_NS = SECONDS.toNanos(10);
-
-  /** pcapng, and pcap in micro- and nanoseconds, in either order of bytes. */
-  private static final ImmutableSet<String> MAGIC =
-      ImmutableSet.of("0A0D0D0A", "A1B2C3D4", "D4C3B2A1", "A1B23C4D", "4D3CB2A1");
-
-  private final String program;
-
-  public PcapFormat() {
-    this("tshark");
-  }
-
-  PcapFormat(String program) {
-    this.program = program;
-  }
 
   @Override
   public String name() {
@@ -48,66 +30,63 @@ public final class PcapFormat implements Format {
 
   @Override
   public boolean recognizes(String head) {
-    return head.length() >= MAGIC_BYTES
-        && MAGIC.contains(BaseEncoding.base16().encode(head.getBytes(ISO_8859_1), 0, MAGIC_BYTES));
+    return head.length() >= Integer.BYTES
+        && Packets.isMagic(Ints.fromByteArray(head.getBytes(ISO_8859_1)));
   }
 
   @Override
   public Decoder decoder(CallBuilder call, Outcomes outcomes) {
-    for (Map.Entry<Integer, String> port : call.settings().decodeAs().entrySet()) {
-      if (port.getKey() < 1
-          || port.getKey() > Tshark.LAST_PORT
-          || !port.getValue().matches("http2|grpc")) {
-        throw new UsageException(
-            ("--decode-as " + SafeText.escape(port.toString()) + " is not PORT=http2;")
-                + " the other protocols are found on any port");
-      }
-    }
-    return input -> read(input, call, outcomes);
+    return input -> new Calls(call, outcomes).reader.read(input.stream());
   }
 
-  private void read(Input input, CallBuilder call, Outcomes outcomes) throws IOException {
-    if (!input.has(1)) {
-      return;
+  /** A record's line is the number of the packet that ended it. */
+  private static final class Calls implements CaptureReader.Listener {
+    final CaptureReader reader;
+    private final CallBuilder call;
+    private final Outcomes outcomes;
+
+    Calls(CallBuilder call, Outcomes outcomes) {
+      this.call = call;
+      this.outcomes = outcomes;
+      String local = call.settings().localAddress();
+      reader = new CaptureReader(local == null ? null : Ip.parse(local), this);
     }
-    if (!input.has(MAGIC_BYTES) || !recognizes(new String(input.copy(MAGIC_BYTES), ISO_8859_1))) {
-      throw new IOException("it is not a pcap or pcapng capture; tcpdump writes one with -w FILE");
-    }
-    Connections connections =
-        new Connections((exchange, endUs) -> emit(exchange, endUs, call, outcomes), outcomes::note);
-    long startedNs = System.nanoTime();
-    try (Tshark tshark = new Tshark(program, call.settings().decodeAs().keySet(), input.stream())) {
-      boolean isWhole =
-          tshark.read(
-              packet -> {
-                connections.read(packet);
-                if (System.nanoTime() - startedNs > ADVICE_AFTER_NS) {
-                  connections.advise();
-                }
-              },
-              connections::pause);
-      if (!isWhole) {
-        outcomes.reject(
-            connections.lastFrame() + 1,
-            "the capture is cut short in the middle of a packet",
-            new byte[0]);
+
+    @Override
+    public void call(Exchange exchange, Ends ends) {
+      call.begin(reader.packet()).id(exchange.id(ends.clientPort));
+      call.untrimmed(ends.client, ends.server).dstPort(ends.serverPort);
+      call.start(exchange.startUs(), MICROSECONDS).end(exchange.endUs(), MICROSECONDS);
+      call.protocol(exchange.protocol()).connection(ends.connection).wireId(exchange.wireId());
+      call.operation(exchange.operation());
+      call.requestId(exchange.requestId()).traceId(exchange.traceId());
+      call.details().dstService(exchange.serverName());
+      if (!exchange.status().isEmpty()) {
+        call.details().status(exchange.status()).error(exchange.failed());
+      }
+      exchange.tags().forEach(call.details()::tag);
+      call.values().addAll(exchange.requestValues());
+      call.replyValues().addAll(exchange.replyValues());
+      try {
+        call.emit();
+      } catch (InvalidCallException e) {
+        broken(reader.packet(), e.reason());
       }
     }
-    connections.finish();
-  }
 
-  private static void emit(Exchange exchange, long endUs, CallBuilder call, Outcomes outcomes) {
-    call.begin(exchange.frame).id(exchange.id).src(exchange.client).dst(exchange.server);
-    call.start(exchange.startUs, MICROSECONDS).end(endUs, MICROSECONDS);
-    call.details()
-        .operation(exchange.operation)
-        .status(exchange.status)
-        .error(exchange.failed)
-        .traceId(exchange.traceId);
-    try {
-      call.emit();
-    } catch (InvalidCallException e) {
-      outcomes.reject(exchange.frame, e.reason(), new byte[0]);
+    @Override
+    public void unread(String message) {
+      outcomes.note("unread", message);
+    }
+
+    @Override
+    public void note(String message) {
+      outcomes.note(message);
+    }
+
+    @Override
+    public void broken(long packet, String reason) {
+      outcomes.reject(packet, reason, new byte[0]);
     }
   }
 }

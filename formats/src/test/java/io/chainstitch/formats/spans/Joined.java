@@ -15,7 +15,6 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import picocli.CommandLine;
 
 /** The calls that files of spans give. Nothing in them may be rejected. */
@@ -26,7 +25,7 @@ public record Joined(List<Call> calls) {
 
   public static Joined byInstance(Format format, byte[]... files) throws IOException {
     ReadOptions options = CommandLine.populateCommand(new ReadOptions(), "--host-by=INSTANCE");
-    return of(format, ReadSettings.of(options, Map.of()), files);
+    return of(format, ReadSettings.of(options), files);
   }
 
   private static Joined of(Format format, ReadSettings settings, byte[][] files)

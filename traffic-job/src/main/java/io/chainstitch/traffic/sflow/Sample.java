@@ -127,7 +127,7 @@ public final class Sample {
     Packet read = new Packet();
     int link = kind == HEADER_OF_ETHERNET ? Packet.ETHERNET : Packet.RAW_IP;
     int from = header.arrayOffset() + header.position();
-Content content = read.read(link, header.array(), from, from + header.remaining());
+    Content content = read.read(link, header.array(), from, from + header.remaining());
     content = content == Content.IP && read.isOverlay() ? read.enter() : content;
     if (content == Content.UNREADABLE) {
       throw new BufferUnderflowException();

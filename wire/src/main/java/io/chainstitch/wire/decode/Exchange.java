@@ -212,6 +212,11 @@ public final class Exchange {
     return (long) sequence << Integer.SIZE | Integer.toUnsignedLong(acknowledged);
   }
 
+  /** The same wherever the request is seen, and never zero. */
+  public long wireId() {
+    return place() == 0 ? 1 : place();
+  }
+
   private boolean close() {
     if (!isOpen) {
       return false;
