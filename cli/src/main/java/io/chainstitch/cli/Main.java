@@ -6,6 +6,7 @@ import io.chainstitch.cli.explain.ExplainCommand;
 import io.chainstitch.cli.export.ExportCommand;
 import io.chainstitch.cli.generate.GenerateCommand;
 import io.chainstitch.cli.input.CheckCommand;
+import io.chainstitch.cli.inventory.InventoryCommand;
 import io.chainstitch.cli.local.ClusterCommand;
 import io.chainstitch.cli.local.ConsoleConsumerCommand;
 import io.chainstitch.cli.local.FlinkCommand;
@@ -48,6 +49,7 @@ public final class Main {
   private static final Class<?>[] COMMANDS = {
     RunCommand.class,
     CheckCommand.class,
+    InventoryCommand.class,
     ExplainCommand.class,
     DiagnoseCommand.class,
     GenerateCommand.class,

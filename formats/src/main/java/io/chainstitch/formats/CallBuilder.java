@@ -331,9 +331,10 @@ public final class CallBuilder {
   private void addClues(DetailsBuilder to) {
     if (!to.has(Wire.Call.CLUES_FIELD_NUMBER) && !to.has(Wire.Call.REPLY_CLUES_FIELD_NUMBER)) {
       String operation = to.operation();
+      boolean ofPackets = to.has(Wire.Call.WIRE_ID_FIELD_NUMBER);
       to.clues(
-          clues(picker.pick(operation, false, values)),
-          clues(picker.pick(operation, true, replyValues)));
+          clues(picker.pick(operation, false, values, ofPackets)),
+          clues(picker.pick(operation, true, replyValues, ofPackets)));
     }
   }
 

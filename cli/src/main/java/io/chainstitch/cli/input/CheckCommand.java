@@ -1,5 +1,7 @@
 package io.chainstitch.cli.input;
 
+import com.google.common.collect.Iterables;
+import io.chainstitch.analytics.parent.ClockOffsets;
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
@@ -10,6 +12,7 @@ import io.chainstitch.options.RuleOptions;
 import io.chainstitch.options.SourceOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.options.UsageException;
+import io.chainstitch.text.SafeText;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,6 +35,8 @@ import picocli.CommandLine.Parameters;
       "  chainstitch check --bootstrap-servers kafka:9092 --source nginx=access-log"
     })
 public final class CheckCommand implements Callable<Integer> {
+  private static final int SHOWN_OFFSETS = 50;
+
   @Parameters(paramLabel = "FILE", description = InputOptions.FILES)
   private List<Path> files = List.of();
 
@@ -56,16 +61,29 @@ public final class CheckCommand implements Callable<Integer> {
     try (ProgressLine progress = new ProgressLine();
         CallFiles calls = files.isEmpty() ? input.openAll(topics()) : input.open(files)) {
       progress.show("reading", calls::accepted);
+      List<String> offsets;
       try (ExternalSort<Call> sorted =
           files.isEmpty() ? calls.sorted(rule.rule()) : calls.sorted(rule)) {
-        calls.noting(sorted).forEach(call -> {});
+        ClockOffsets clocks = new ClockOffsets(rule.rule());
+        calls.noting(sorted).forEach(clocks::add);
+        offsets = clocks.lines();
       }
       progress.hide();
       int status = calls.finish();
+      show(offsets);
       ProgressLine.println(
           "calls: %s, rejected: %s, notes: %s"
               .formatted(calls.accepted(), calls.rejected(), calls.noted()));
       return status;
+    }
+  }
+
+  private static void show(List<String> offsets) {
+    for (String offset : Iterables.limit(offsets, SHOWN_OFFSETS)) {
+      ProgressLine.println("clocks: " + SafeText.escape(offset) + "; chains allow for that");
+    }
+    if (offsets.size() > SHOWN_OFFSETS) {
+      ProgressLine.println("clocks: ... and " + (offsets.size() - SHOWN_OFFSETS) + " more");
     }
   }
 

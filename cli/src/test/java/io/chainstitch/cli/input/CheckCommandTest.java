@@ -30,6 +30,19 @@ class CheckCommandTest {
   }
 
   @Test
+  void itShowsTheClocksOffsetsThatChainsAllowFor() {
+    String bothEnds =
+        """
+        src_ip,dst_ip,start_at_ms,latency_msec,wire_id
+        a,b,1714564800000,50,7
+        a,b,1714564800031,48,7
+        """;
+
+    assertThat(Invocation.withInput(bothEnds, "check", "-").err())
+        .contains("clocks: the clock of b is 30.0 ms ahead of that of a", "calls: 1,");
+  }
+
+  @Test
   void cleanInputGetsOnlyTheCounts() {
     assertThat(Invocation.withInput(WITH_PORTS, "check", "-"))
         .isEqualTo(new Invocation(0, "", "calls: 2, rejected: 0, notes: 0\n"));

@@ -27,14 +27,10 @@ public final class CluePicker {
   private final CommonValues common = new CommonValues();
   private final int[] ranks = new int[Values.MOST];
 
-  /** The hashes of the chosen values. They depend on this record alone. */
-  public long[] pick(String operation, boolean isReply, Values values) {
-    return pick(operation, isReply, values, false);
-  }
-
   /**
-   * The same, but if it may learn, values that most calls of the operation carry come last. That is
-   * for packets, which have many values. The detector's tasks would each learn something else.
+   * The hashes of the chosen values. If it may learn, values that most calls of the operation carry
+   * come last. That is for packets, which have many values. The detector's tasks would each learn
+   * something else.
    */
   public long[] pick(String operation, boolean isReply, Values values, boolean mayLearn) {
     boolean learns = mayLearn && values.size() > 0;

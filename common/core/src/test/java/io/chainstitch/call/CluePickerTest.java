@@ -14,13 +14,13 @@ class CluePickerTest {
     Values values = url("/api/v1/users/17/orders?page=2&again=17");
     values.add(Values.NAMED, "A-9");
 
-    assertThat(picker.pick("GET /api/v1/users/{id}/orders", false, values))
+    assertThat(picker.pick("GET /api/v1/users/{id}/orders", false, values, false))
         .containsExactly(hashes("A-9", "17", "2", "orders"));
   }
 
   @Test
   void longListLeavesRoomForTheOtherFields() {
-    assertThat(picker.pick("list", true, url("/?id=1&id=2&id=3&id=4&id=5&user=ann")))
+    assertThat(picker.pick("list", true, url("/?id=1&id=2&id=3&id=4&id=5&user=ann"), false))
         .containsExactly(hashes("1", "ann", "2", "3"));
   }
 
@@ -31,7 +31,7 @@ class CluePickerTest {
     for (int i = 0; i < 40; i++) {
       Values values = url("/?a=en&b=json&c=v2&d=web&order=o" + i);
       learned = picker.pick("buy", false, values, true);
-      plain = picker.pick("buy", false, values);
+      plain = picker.pick("buy", false, values, false);
     }
 
     assertThat(learned).containsExactly(hashes("o39", "en", "json", "v2"));

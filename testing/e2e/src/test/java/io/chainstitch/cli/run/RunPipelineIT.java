@@ -110,12 +110,15 @@ class RunPipelineIT {
 
   @Test
   void portsValuesAndALongCallGiveWhatDirectGives() throws IOException {
-    StringBuilder table = new StringBuilder("id,src_ip,dst_ip,start_at_ms,latency_msec,operation,values\n");
+    StringBuilder table =
+        new StringBuilder("id,src_ip,dst_ip,start_at_ms,latency_msec,operation,values\n");
     table.append("timeout,user:1,web:80,1714564800000,45000,GET /users/ann,\n");
     for (int n = 0; n < 500; n++) {
       long startMs = 1714564800000L + 20 * n;
-      table.append("r%s,user:2,web:80,%s,%s,GET /orders/%s,\n".formatted(n, startMs, 90 + n % 7, n));
-      table.append("q%s,web:3,web:5432,%s,5,SELECT,%s\n".formatted(n, startMs + 5 + n * 37 % 70, n));
+      table.append(
+          "r%s,user:2,web:80,%s,%s,GET /orders/%s,\n".formatted(n, startMs, 90 + n % 7, n));
+      table.append(
+          "q%s,web:3,web:5432,%s,5,SELECT,%s\n".formatted(n, startMs + 5 + n * 37 % 70, n));
     }
     Path calls = Files.writeString(dir.resolve("calls.csv"), table);
     Path rules =
@@ -128,7 +131,8 @@ class RunPipelineIT {
         .isEqualTo(runWithFindings("direct", options, "--direct"))
         .matches(run -> run.status() == 0 && !run.out().contains("OVERLONG"));
     for (String kind : FINDINGS) {
-      assertThat(dir.resolve("piped." + kind)).hasSameTextualContentAs(dir.resolve("direct." + kind));
+      assertThat(dir.resolve("piped." + kind))
+          .hasSameTextualContentAs(dir.resolve("direct." + kind));
     }
     assertThat(Files.readString(dir.resolve("piped.alerts"))).contains("\"dst_ip\":\"web:5432\"");
     assertThat(Files.readString(dir.resolve("piped.metrics"))).contains("\"service\":\"web:80\"");
