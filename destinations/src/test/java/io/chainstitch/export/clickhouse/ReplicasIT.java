@@ -9,12 +9,15 @@ import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.export.testing.Front;
 import io.chainstitch.oracle.ClickHouseServer;
-import io.chainstitch.oracle.ServerProcess;
+import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.apache.zookeeper.server.DataTree;
@@ -65,7 +68,9 @@ class ReplicasIT {
             .map(line -> "<query>" + line.replace(" TO writer;", "") + "</query>")
             .toList();
     users = user("single", grants.subList(0, 2)) + user("exact", grants);
-    ports = new int[] {ServerProcess.freePort(), ServerProcess.freePort()};
+    // These are closed at times, so they lie below the ports that connections are given.
+    ports =
+        new Random().ints(20_000, 30_000).filter(ReplicasIT::isFree).distinct().limit(2).toArray();
     REPLICAS.add(emptyReplica(0));
     REPLICAS.add(emptyReplica(1));
   }
@@ -153,6 +158,14 @@ class ReplicasIT {
     String paths = "SELECT table, zookeeper_path FROM system.replicas ORDER BY table";
     assertThat(query(1, paths)).hasSize(4).isEqualTo(query(0, paths));
     assertThat(query(1, "DESCRIBE chainstitch.calls").toString()).contains("tag_earlier");
+  }
+
+  private static boolean isFree(int port) {
+    try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+      return socket.isBound();
+    } catch (IOException taken) {
+      return false;
+    }
   }
 
   private static ClickHouseServer emptyReplica(int n) throws Exception {
