@@ -9,8 +9,10 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -34,6 +36,7 @@ final class Blame {
 
   private static final int MAX_PARTS_SHOWN = 5;
 
+  private final Hosts graph;
   private final Map<String, HostCalls> hosts;
   private final Map<String, Finding> findings = new TreeMap<>();
   private final double standardErrors;
@@ -55,8 +58,9 @@ final class Blame {
     }
   }
 
-  Blame(Map<String, HostCalls> hosts) {
-    this.hosts = hosts;
+  Blame(Hosts graph) {
+    this.graph = graph;
+    hosts = graph.byName;
     long tests = 0;
     for (HostCalls host : hosts.values()) {
       tests += 1 + host.byOperation.values().stream().filter(Contrast::hasBoth).count();
@@ -80,6 +84,7 @@ final class Blame {
     blameCallers(among);
     findings.values().removeIf(finding -> finding.score() <= 0 || !among.test(finding.host));
     putFirstErrorsFirst();
+    passOnWaits();
     return findings.values().stream()
         .sorted(Comparator.comparingDouble(finding -> -finding.score()))
         .map(
@@ -210,6 +215,43 @@ final class Blame {
     addedMs.keySet().removeIf(callee -> requireNonNull(links.get(callee)).growthMs() > mostMs);
     boolean most = addedMs.size() >= 2 && 2 * addedMs.size() > links.size();
     return corroborated && most ? addedMs : Collections.emptyMap();
+  }
+
+  /**
+   * A slow callee keeps a pool busy, and the requests that queue for it seem slow by themselves.
+   * Their delay goes to the likeliest suspect at or beneath that callee, and their host, whose
+   * errors may be timeouts in the queue, ranks below it.
+   */
+  private void passOnWaits() {
+    Map<Finding, Set<String>> waiting = new LinkedHashMap<>();
+    for (Finding finding : findings.values()) {
+      HostCalls host = hosts.get(finding.host);
+      HostCalls callee = graph.mostDelaying(finding.host);
+      if (host != null
+          && callee != null
+          && finding.evidence.getCalleesCount() == 0
+          && Queueing.isAt(host, callee, standardErrors)) {
+        waiting.put(finding, graph.beneath(callee::equals));
+      }
+    }
+    Map<Finding, Finding> causes = new LinkedHashMap<>();
+    waiting.forEach(
+        (finding, beneath) ->
+            findings.values().stream()
+                .filter(other -> other.delayScore > 0 && beneath.contains(other.host))
+                .filter(other -> other != finding)
+                // One that queues too is the cause only if nothing beneath it is.
+                .max(
+                    Comparator.<Finding, Boolean>comparing(other -> !waiting.containsKey(other))
+                        .thenComparingDouble(other -> other.delayScore))
+                .ifPresent(cause -> causes.put(finding, cause)));
+    causes.forEach((finding, cause) -> cause.delayScore += finding.score());
+    causes.forEach(
+        (finding, cause) -> {
+          finding.evidence.setWaitedFor(cause.host);
+          finding.delayScore = Math.min(finding.delayScore, cause.delayScore / 2);
+          finding.errorScore = Math.min(finding.errorScore, cause.delayScore / 2);
+        });
   }
 
   /**

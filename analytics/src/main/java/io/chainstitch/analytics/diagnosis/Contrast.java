@@ -65,7 +65,18 @@ final class Contrast {
   }
 
   Contrast without(Contrast part) {
-    return new Contrast(before.without(part.before), during.without(part.during));
+    return new Contrast(before.plus(-1, part.before), during.plus(-1, part.during));
+  }
+
+  Contrast with(Contrast other) {
+    return new Contrast(before.plus(1, other.before), during.plus(1, other.during));
+  }
+
+  /** What the calls' whole latency added, with their children; 0 if it hardly grew. */
+  double addedLatencyMs() {
+    return hasBoth() && isGrowth(before.meanMs(), during.meanMs())
+        ? (during.meanMs() - before.meanMs()) * during.calls
+        : 0;
   }
 
   double growthMs() {

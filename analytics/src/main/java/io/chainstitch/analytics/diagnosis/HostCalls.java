@@ -13,14 +13,21 @@ import java.util.TreeSet;
 /** The calls that one host received: all, by operation and by caller. */
 final class HostCalls {
   /** Of each kind. The calls of further operations or callers count only in the whole. */
-  private static final int MAX_PARTS = 1_000;
+  static final int MAX_PARTS = 1_000;
 
   /** An operation with fewer calls before is expected to be like the rest of its host. */
   private static final int LEAST_CALLS_TO_EXPECT_BY = 5;
 
   private static final int ERROR_STEPS = 500;
 
-  final String name;
+  /** With its port, until that proves to be the machine's only one. */
+  String name;
+
+  /** The name with its port, which an alert may use. */
+  final String fullName;
+
+  final String machine;
+  final Queueing queueing;
   final Contrast all = new Contrast();
   final Map<String, Contrast> byOperation = new TreeMap<>();
   final Map<String, Contrast> byCaller = new TreeMap<>();
@@ -32,15 +39,31 @@ final class HostCalls {
   /** Its own errors in each step of the period. */
   private final NavigableMap<Long, LongSummaryStatistics> errorTimesMs = new TreeMap<>();
 
-  HostCalls(String name) {
-    this.name = name;
+  HostCalls(Visit first, TimeRange period) {
+    name = first.host;
+    fullName = first.host;
+    machine = first.machine;
+    queueing = new Queueing(period);
+  }
+
+  boolean isNamed(String subject) {
+    return subject.equals(fullName) || subject.equals(machine) || services.contains(subject);
+  }
+
+  void renameCaller(String from, String to) {
+    Contrast moved = byCaller.remove(from);
+    if (moved != null) {
+      byCaller.merge(to, moved, Contrast::with);
+    }
+    queueing.renameCaller(from, to);
   }
 
   void add(Visit visit, TimeRange period) {
     boolean inPeriod = visit.isIn(period);
     Hop hop = visit.hop;
     all.add(visit, inPeriod);
-    addToPart(byCaller, visit.caller(), visit, inPeriod);
+    queueing.add(visit, inPeriod);
+    addToPart(byCaller, visit.caller, visit, inPeriod);
     addToPart(byOperation, hop.getOperation(), visit, inPeriod);
     if (!hop.getDstService().isEmpty() && services.size() < MAX_PARTS) {
       services.add(hop.getDstService());

@@ -2,6 +2,7 @@ package io.chainstitch.analytics.diagnosis;
 
 import static java.util.Objects.requireNonNull;
 
+import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.DiagnosisWire.CallFigures;
 import io.chainstitch.proto.DiagnosisWire.Change;
@@ -38,7 +39,7 @@ public final class Illustration {
   public void add(Chain chain) {
     Map<Exhibit, ExampleChain> worst = new HashMap<>();
     for (Visit visit : Visit.allOf(chain)) {
-      Exhibit received = exhibits.get(visit.host());
+      Exhibit received = exhibits.getOrDefault(visit.host, exhibits.get(visit.machine));
       if (received != null && visit.isIn(period) && received.isBad(visit)) {
         received.tags.add(visit.hop, true);
         worst.merge(received, exampleOf(chain, visit), received::worse);
@@ -46,7 +47,8 @@ public final class Illustration {
         received.tags.add(visit.hop, false);
       }
       // A caller that is blamed for its callees may have only the calls that it sent to show.
-      Exhibit sent = exhibits.get(visit.caller());
+      Exhibit sent =
+          exhibits.getOrDefault(visit.caller, exhibits.get(Services.callerHost(visit.hop)));
       if (sent != null && sent.evidence.getCalleesCount() > 0 && visit.isIn(period)) {
         worst.merge(sent, exampleOf(chain, visit), sent::worse);
       }

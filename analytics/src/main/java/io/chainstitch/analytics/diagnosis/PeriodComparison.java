@@ -5,16 +5,9 @@ import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.DiagnosisWire.Diagnosis;
 import io.chainstitch.time.TimeRange;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 
 /** Sums the calls of chains, in any order, by host: those in a period, and those outside it. */
@@ -39,7 +32,9 @@ public final class PeriodComparison {
       if (inPeriod || visit.isOutside(period)) {
         callsDuring += inPeriod ? 1 : 0;
         callsBefore += inPeriod ? 0 : 1;
-        hosts.computeIfAbsent(visit.host(), HostCalls::new).add(visit, period);
+        hosts
+            .computeIfAbsent(visit.host, unused -> new HostCalls(visit, period))
+            .add(visit, period);
         if (visit.hop.getDepth() == 0) {
           roots.add(visit, inPeriod);
         }
@@ -57,7 +52,7 @@ public final class PeriodComparison {
 
   /** The suspects among all hosts, still without what {@link Illustration} adds. */
   public Diagnosis diagnose() {
-    return diagnose(host -> true);
+    return diagnose(new Hosts(hosts.values()), host -> true);
   }
 
   /**
@@ -68,29 +63,12 @@ public final class PeriodComparison {
     if (alert.getBelow() || alert.getFigure().equals("calls") || alert.getKind().equals("input")) {
       return diagnose();
     }
-    Map<String, List<String>> callees = new HashMap<>();
-    Deque<String> open = new ArrayDeque<>();
-    for (HostCalls host : hosts.values()) {
-      for (String caller : host.byCaller.keySet()) {
-        callees.computeIfAbsent(caller, unused -> new ArrayList<>()).add(host.name);
-      }
-      if (host.name.equals(alert.hasService() ? alert.getService() : alert.getDstIp())
-          || host.services.contains(alert.getService())) {
-        open.add(host.name);
-      }
-    }
-    Set<String> beneath = new HashSet<>(open);
-    while (!open.isEmpty()) {
-      for (String callee : callees.getOrDefault(open.remove(), Collections.emptyList())) {
-        if (beneath.add(callee)) {
-          open.add(callee);
-        }
-      }
-    }
-    return diagnose(beneath::contains);
+    Hosts all = new Hosts(hosts.values());
+    String subject = alert.hasService() ? alert.getService() : alert.getDstIp();
+    return diagnose(all, all.beneath(host -> host.isNamed(subject))::contains);
   }
 
-  private Diagnosis diagnose(Predicate<String> among) {
+  private Diagnosis diagnose(Hosts all, Predicate<String> among) {
     Diagnosis.Builder diagnosis = Diagnosis.newBuilder().setChains(roots.toChange());
     diagnosis.setFromMs(period.fromMs()).setToMs(period.toMs());
     if (callsBefore == 0 || callsDuring == 0) {
@@ -99,7 +77,7 @@ public final class PeriodComparison {
           .setSummary("Nothing to compare: no call lies " + where + " the period.")
           .build();
     }
-    diagnosis.addAllSuspects(Iterables.limit(new Blame(hosts).suspects(among), MAX_SUSPECTS));
+    diagnosis.addAllSuspects(Iterables.limit(new Blame(all).suspects(among), MAX_SUSPECTS));
     hosts.values().stream()
         .filter(this::fellQuiet)
         .sorted(

@@ -26,18 +26,22 @@ final class Sums {
     logSquares += log * log;
   }
 
-  /** These calls less some of them. */
-  Sums without(Sums part) {
-    Sums rest = new Sums();
-    rest.calls = calls - part.calls;
-    rest.errors = errors - part.errors;
-    rest.ownErrors = ownErrors - part.ownErrors;
-    rest.totalMs = totalMs - part.totalMs;
-    rest.selfMs = selfMs - part.selfMs;
-    rest.selfSquares = selfSquares - part.selfSquares;
-    rest.logs = logs - part.logs;
-    rest.logSquares = logSquares - part.logSquares;
-    return rest;
+  /** These calls with others, or with a sign of -1, less some of them. */
+  Sums plus(int sign, Sums part) {
+    Sums sum = new Sums();
+    sum.calls = calls + sign * part.calls;
+    sum.errors = errors + sign * part.errors;
+    sum.ownErrors = ownErrors + sign * part.ownErrors;
+    sum.totalMs = totalMs + sign * part.totalMs;
+    sum.selfMs = selfMs + sign * part.selfMs;
+    sum.selfSquares = selfSquares + sign * part.selfSquares;
+    sum.logs = logs + sign * part.logs;
+    sum.logSquares = logSquares + sign * part.logSquares;
+    return sum;
+  }
+
+  double meanMs() {
+    return mean(totalMs);
   }
 
   double meanSelfMs() {
@@ -69,7 +73,7 @@ final class Sums {
   CallFigures toFigures() {
     return CallFigures.newBuilder()
         .setCalls(calls)
-        .setAvgMs(Wording.round(mean(totalMs)))
+        .setAvgMs(Wording.round(meanMs()))
         .setAvgSelfMs(Wording.round(meanSelfMs()))
         .setErrors(errors)
         .setOwnErrors(ownErrors)

@@ -1,7 +1,7 @@
 package io.chainstitch.analytics.diagnosis;
 
 import io.chainstitch.analytics.figures.Outcome;
-import io.chainstitch.call.Addresses;
+import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import io.chainstitch.time.TimeRange;
@@ -9,16 +9,37 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A hop, with what its chain tells about it. */
 final class Visit {
   final Hop hop;
   final boolean failed;
-  private boolean childFailed;
+  final String machine;
 
-  private Visit(Hop hop) {
+  /** What served it: the machine at a port, unless that host is itself a service. */
+  final String host;
+
+  /** What served its parent. Of a root, only the machine is known. */
+  final String caller;
+
+  /** The longest idle time before one of its children, and its end. */
+  long longestWaitMs;
+
+  long waitEndMs;
+
+  private boolean childFailed;
+  private boolean hasChild;
+  private long busyUntilMs;
+
+  private Visit(Hop hop, @Nullable Visit parent) {
     this.hop = hop;
     failed = Outcome.of(hop.hasError(), hop.getError(), hop.getStatus()) == Outcome.FAILED;
+    machine = Services.calleeHost(hop);
+    host =
+        machine.equals(hop.getDstService()) ? machine : Services.atPort(machine, hop.getDstPort());
+    caller = parent == null ? Services.callerHost(hop) : parent.host;
+    busyUntilMs = hop.getStartAtMs();
   }
 
   /** Children are found by depth, since different calls may share an id. */
@@ -29,9 +50,9 @@ final class Visit {
       while (!ancestors.isEmpty() && ancestors.element().hop.getDepth() >= hop.getDepth()) {
         ancestors.pop();
       }
-      Visit visit = new Visit(hop);
+      Visit visit = new Visit(hop, ancestors.peek());
       if (!ancestors.isEmpty()) {
-        ancestors.element().childFailed |= visit.failed;
+        ancestors.element().adopt(visit);
       }
       ancestors.push(visit);
       visits.add(visit);
@@ -39,12 +60,19 @@ final class Visit {
     return visits;
   }
 
-  String host() {
-    return hop.hasDstHost() ? hop.getDstHost() : Addresses.canonical(hop.getDstIp());
+  /** Children come in order of start. */
+  private void adopt(Visit child) {
+    childFailed |= child.failed;
+    hasChild = true;
+    if (child.hop.getStartAtMs() - busyUntilMs > longestWaitMs) {
+      waitEndMs = child.hop.getStartAtMs();
+      longestWaitMs = waitEndMs - busyUntilMs;
+    }
+    busyUntilMs = Math.max(busyUntilMs, child.endMs());
   }
 
-  String caller() {
-    return hop.hasSrcHost() ? hop.getSrcHost() : Addresses.canonical(hop.getSrcIp());
+  long afterLastChildMs() {
+    return hasChild ? endMs() - busyUntilMs : 0;
   }
 
   long endMs() {

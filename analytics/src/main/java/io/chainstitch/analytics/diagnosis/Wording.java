@@ -66,6 +66,9 @@ public final class Wording {
     if (evidence.getCalleesCount() > 0) {
       facts.add("most of the hosts that it calls got slower, and for no other caller");
     }
+    if (evidence.hasWaitedFor()) {
+      facts.add("its requests queued for a pool that " + evidence.getWaitedFor() + " kept busy");
+    }
     return facts.toString();
   }
 

@@ -23,7 +23,7 @@ class DiagnosisCommandTest {
         .execute(INCIDENTS.toString());
 
     assertThat(out.toString())
-        .containsPattern("culprit first: (2[89]|3[01]) of 31")
+        .contains("culprit first: 31 of 31")
         .contains("against the other: 0 of 4");
   }
 }
