@@ -51,7 +51,8 @@ final class Orphans implements Triggerable<Integer, VoidNamespace> {
 
   void join(Side side, long frontierMs) throws Exception {
     // One character for each byte: a key with value equality, for either state backend.
-    String call = new String(side.call().withoutTags().toBytes(), StandardCharsets.ISO_8859_1);
+    byte[] shared = side.call().asReceived().withoutEvidence().toBytes();
+    String call = new String(shared, StandardCharsets.ISO_8859_1);
     Orphan other = waiting.get(call);
     if (other == null) {
       long giveUpAtMs =

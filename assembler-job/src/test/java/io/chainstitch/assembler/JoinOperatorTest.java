@@ -1,5 +1,6 @@
 package io.chainstitch.assembler;
 
+import io.chainstitch.call.Details;
 import static io.chainstitch.link.Side.Role.RECEIVED;
 import static io.chainstitch.link.Side.Role.SENT;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -79,8 +80,11 @@ class JoinOperatorTest {
   @Test
   void sidesBehindTheWatermarkAreJoinedOnArrival() throws Exception {
     harness.processWatermark(50_000);
-    send(SENT, A, "p");
-    send(RECEIVED, A, "c");
+    Details atCaller = Details.builder().clues(new int[] {1}, new int[0]).build();
+    Details atCallee = Details.builder().clues(new int[] {2}, new int[0]).build();
+    Call merged = Details.builder().cluesOfBothEnds(atCaller, atCallee).connection("c").attachTo(A);
+    send(SENT, merged, "p");
+    send(RECEIVED, merged, "c");
     assertThat(written()).containsExactly("a [p] [c] []");
 
     harness.processWatermark(700_000);

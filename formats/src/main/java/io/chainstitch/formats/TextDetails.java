@@ -1,5 +1,6 @@
 package io.chainstitch.formats;
 
+import io.chainstitch.formats.text.Text;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Joiner;
@@ -43,7 +44,7 @@ public final class TextDetails {
     } else if (name.equals("operation")) {
       call.operation(text);
     } else {
-      DetailsInput.set(call.details(), name, text);
+      DetailsInput.set(call.details(), name, name.equals("dst_port") ? Text.wholeCode(text) : text);
     }
   }
 
@@ -72,7 +73,7 @@ public final class TextDetails {
   /** A value that the record names as its own, such as an order's number. */
   public static void addValue(CallBuilder call, String value) {
     if (!NOTHING.contains(value)) {
-      call.values().add(Values.NAMED, value);
+      call.values().add(Values.NAMED, Text.wholeCode(value));
     }
   }
 

@@ -139,6 +139,12 @@ class CallBuilderTest {
   }
 
   @Test
+  void wholeNumbersMayHaveAPointAsSpreadsheetsWriteThem() throws IOException {
+    assertThat(details("\"dst_port\":\"5432.0\"").dstPort()).isEqualTo(5432);
+    assertThat(details("\"values\":\"4711.0\"").clues()).isEqualTo(details("\"values\":4711").clues());
+  }
+
+  @Test
   void cluesDependOnTheKey() throws IOException {
     String values = "\"values\":[1,2,3]";
 

@@ -14,6 +14,7 @@ final class DetailFields {
   static final int FIRST_NUMBER = Wire.Call.OPERATION_FIELD_NUMBER;
 
   static final int TAGS = bit(Wire.Call.TAGS_FIELD_NUMBER);
+  static final int ONLY_SENT = TAGS | bit(Wire.Call.CONNECTION_FIELD_NUMBER);
   static final int HOSTS =
       bit(Wire.Call.SRC_HOST_FIELD_NUMBER) | bit(Wire.Call.DST_HOST_FIELD_NUMBER);
   static final int WIRE_ID = bit(Wire.Call.WIRE_ID_FIELD_NUMBER);
