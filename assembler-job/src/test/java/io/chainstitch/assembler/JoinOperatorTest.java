@@ -1,12 +1,12 @@
 package io.chainstitch.assembler;
 
-import io.chainstitch.call.Details;
 import static io.chainstitch.link.Side.Role.RECEIVED;
 import static io.chainstitch.link.Side.Role.SENT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chainstitch.call.Call;
+import io.chainstitch.call.Details;
 import io.chainstitch.flink.Parcel;
 import io.chainstitch.flink.Shards;
 import io.chainstitch.kafka.Output;

@@ -1,6 +1,5 @@
 package io.chainstitch.formats;
 
-import io.chainstitch.formats.text.Text;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Joiner;
@@ -11,6 +10,7 @@ import io.chainstitch.call.DetailsInput;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.call.Values;
 import io.chainstitch.formats.json.JsonRecord;
+import io.chainstitch.formats.text.Text;
 import java.util.Map;
 
 /** Sets details by name, from a cell or a JSON value. What makes no sense is dropped. */

@@ -141,7 +141,8 @@ class CallBuilderTest {
   @Test
   void wholeNumbersMayHaveAPointAsSpreadsheetsWriteThem() throws IOException {
     assertThat(details("\"dst_port\":\"5432.0\"").dstPort()).isEqualTo(5432);
-    assertThat(details("\"values\":\"4711.0\"").clues()).isEqualTo(details("\"values\":4711").clues());
+    assertThat(details("\"values\":\"4711.0\"").clues())
+        .isEqualTo(details("\"values\":4711").clues());
   }
 
   @Test

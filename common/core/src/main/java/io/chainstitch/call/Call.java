@@ -132,7 +132,10 @@ public final class Call {
     return without(DetailFields.WIRE_ID | DetailFields.CALLEE_CLUES);
   }
 
-  /** The call as its callee's side has it: with the clues that were taken there. Tags and the connection travel once, on the other side. */
+  /**
+   * The call as its callee's side has it: with the clues that were taken there. Tags and the
+   * connection travel once, on the other side.
+   */
   public Call asReceived() {
     int unwanted = DetailFields.WIRE_ID | DetailFields.CALLEE_CLUES | DetailFields.ONLY_SENT;
     if (!details.has(DetailFields.CALLEE_CLUES)) {

@@ -1,7 +1,5 @@
 package io.chainstitch.join;
 
-import io.chainstitch.bytes.ByteReader;
-import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Call;
 import io.chainstitch.call.Details;
 import io.chainstitch.link.Rule;
@@ -18,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The calls between two hosts are taken in reach order. Each that is still single takes the best
  * twin among those after it, so its fate is known once the limit has passed the last of those.
  */
-public final class TwinJoin implements Join<Call> {
+public final class TwinJoin extends CallJoin {
   /** Bounds the search when very many calls between two hosts share their times. */
   static final int MOST_CANDIDATES = 10_000;
 
@@ -28,7 +26,6 @@ public final class TwinJoin implements Join<Call> {
       Comparator.<Sighting>comparingLong(one -> one.timeMs)
           .thenComparing(one -> one.call, Call.LIST_ORDER);
 
-  private final Rule rule;
   private final long withinMs;
   private final boolean forwarded;
 
@@ -37,8 +34,8 @@ public final class TwinJoin implements Join<Call> {
   }
 
   private TwinJoin(Rule rule, long withinMs, boolean forwarded) {
+    super(rule);
     this.forwarded = forwarded;
-    this.rule = rule;
     this.withinMs = withinMs;
   }
 
@@ -66,21 +63,6 @@ public final class TwinJoin implements Join<Call> {
   @Override
   public int groupHash(Call call) {
     return 31 * (forwarded ? callerOf(call).hashCode() : call.srcHostHash()) + call.dstHostHash();
-  }
-
-  @Override
-  public long timeMs(Call call) {
-    return rule.reachMs(call);
-  }
-
-  @Override
-  public void write(Call call, ByteWriter out) {
-    call.writeTo(out);
-  }
-
-  @Override
-  public Call read(ByteReader in) {
-    return Call.read(in);
   }
 
   @Override

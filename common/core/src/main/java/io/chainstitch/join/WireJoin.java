@@ -1,8 +1,6 @@
 package io.chainstitch.join;
 
 import com.google.common.collect.AbstractIterator;
-import io.chainstitch.bytes.ByteReader;
-import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Call;
 import io.chainstitch.call.Details;
 import io.chainstitch.link.Rule;
@@ -25,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * sees it for less time than the one before, whatever their clocks say. So the longest record has
  * the true caller, and the shortest the address that served it.
  */
-public final class WireJoin implements Join<Call> {
+public final class WireJoin extends CallJoin {
   static final long WITHIN_MS = 5_000;
 
   private static final long serialVersionUID = 1L;
@@ -35,10 +33,8 @@ public final class WireJoin implements Join<Call> {
           .thenComparingLong(BothEnds::startUs)
           .thenComparing(Call.LIST_ORDER);
 
-  private final Rule rule;
-
   public WireJoin(Rule rule) {
-    this.rule = rule;
+    super(rule);
   }
 
   @Override
@@ -49,21 +45,6 @@ public final class WireJoin implements Join<Call> {
   @Override
   public int groupHash(Call call) {
     return Long.hashCode(call.details().wireId());
-  }
-
-  @Override
-  public long timeMs(Call call) {
-    return rule.reachMs(call);
-  }
-
-  @Override
-  public void write(Call call, ByteWriter out) {
-    call.writeTo(out);
-  }
-
-  @Override
-  public Call read(ByteReader in) {
-    return Call.read(in);
   }
 
   @Override
