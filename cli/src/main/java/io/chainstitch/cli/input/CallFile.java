@@ -4,7 +4,6 @@ import io.chainstitch.formats.CallReader;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Formats;
 import io.chainstitch.process.CommandFailure;
-import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,7 +16,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
-import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /** One file to read, and its format. */
@@ -47,8 +45,6 @@ record CallFile(Path path, Format format) implements Source {
   public void readWith(CallReader reader, @Nullable Charset encoding) {
     try (InputStream in = open()) {
       reader.readFile(in, encoding);
-    } catch (EOFException | ZipException e) {
-      throw new CommandFailure("cannot read " + name() + ": the gzip is damaged or cut short", e);
     } catch (IOException e) {
       throw CommandFailure.cannot("read " + name(), e);
     }
