@@ -2,14 +2,15 @@ package io.chainstitch.formats;
 
 import io.chainstitch.call.Call;
 import io.chainstitch.call.CallValidator;
+import io.chainstitch.call.Details;
 import io.chainstitch.formats.calls.CallsFormat;
+import io.chainstitch.formats.log.StockLogs;
 import io.chainstitch.join.Span;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.Optional;
-import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads files and messages of one format, one after another. It is for one thread. */
@@ -17,12 +18,15 @@ public final class CallReader {
   /** How much of a rejected record is worth keeping. */
   public static final int REJECT_PAYLOAD_BYTES = 4_096;
 
+  private static final String LOOKS_LIKE = "it looks like ";
+
   private final Format format;
   private final Outcomes outcomes;
   private final CallBuilder builder;
   private final Format.Decoder decoder;
   private final boolean takesPlainCalls;
   private byte @Nullable [] message;
+  private Input current = Input.ofMessage(new byte[0]);
   private long accepted;
   private long rejected;
 
@@ -36,7 +40,7 @@ public final class CallReader {
   }
 
   /**
-   * Reads a file, gzipped or not, and closes it. With no encoding, it is UTF-8.
+   * Reads a file, compressed or not, and closes it. With no encoding, it is UTF-8.
    *
    * @throws IOException if it cannot be read as a whole; a bad record is only rejected
    */
@@ -46,15 +50,15 @@ public final class CallReader {
     rejected = 0;
     builder.useWallClock();
     try (Input input = Input.ofFile(file, encoding)) {
+      current = input;
       try {
         if (input.has(1)) {
           decoder.read(input);
         }
-      } catch (EOFException | ZipException e) {
+      } catch (EOFException e) {
         throw e;
       } catch (IOException e) {
-        Optional<String> advice = accepted == 0 ? adviseOn(input) : Optional.empty();
-        throw advice.isPresent() ? new IOException(e.getMessage() + "; " + advice.get(), e) : e;
+        throw accepted == 0 ? explained(e, input) : e;
       }
       if (accepted == 0 && rejected > 0) {
         adviseOn(input).ifPresent(outcomes::note);
@@ -78,25 +82,50 @@ public final class CallReader {
     message = value;
     builder.setClock(nowMs);
     try {
-      decoder.read(Input.ofMessage(value));
+      current = Input.ofMessage(value);
+      decoder.read(current);
     } catch (IOException e) {
       outcomes.reject(1, String.valueOf(e.getMessage()), value);
     }
+  }
+
+  private IOException explained(IOException refusal, Input input) {
+    String message =
+        adviseOn(input)
+            .map(
+                advice ->
+                    advice.startsWith(LOOKS_LIKE) ? refusal.getMessage() + "; " + advice : advice)
+            .orElse(refusal.getMessage());
+    return new IOException(message, refusal);
   }
 
   private Optional<String> adviseOn(Input input) {
     if (format.recognizes(input.head())) {
       return Optional.empty();
     }
-    return Formats.recognizing(input.head())
-        .map(other -> "it looks like " + other.name() + ": pass --input-format " + other.name());
+    Optional<String> other =
+        Formats.recognizing(input.head())
+            .map(found -> LOOKS_LIKE + found.name() + ": pass --input-format " + found.name());
+    return other.isPresent() ? other : StockLogs.adviceOn(input.head());
+  }
+
+  /** The pod that wrote a line is at the end where the call was seen. */
+  private static Call named(Call call, String service) {
+    Details given = call.details();
+    if (given.seenAt().equals(Details.CALLEE) && given.dstService().isEmpty()) {
+      return call.withDetails(given.toBuilder().dstService(service).build());
+    } else if (given.seenAt().equals(Details.CALLER) && given.srcService().isEmpty()) {
+      return call.withDetails(given.toBuilder().srcService(service).build());
+    }
+    return call;
   }
 
   private final class Counted implements Outcomes {
     @Override
     public void accept(Call call, long line) {
       accepted++;
-      outcomes.accept(call, line);
+      String service = current.service();
+      outcomes.accept(service.isEmpty() ? call : named(call, service), line);
     }
 
     @Override

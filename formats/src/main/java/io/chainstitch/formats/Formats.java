@@ -2,14 +2,16 @@ package io.chainstitch.formats;
 
 import com.google.common.collect.ImmutableList;
 import io.chainstitch.formats.calls.CallsFormat;
-import io.chainstitch.formats.envoy.EnvoyFormat;
+import io.chainstitch.formats.envoy.EnvoyDecoder;
+import io.chainstitch.formats.haproxy.HaproxyDecoder;
 import io.chainstitch.formats.jaeger.JaegerFormat;
 import io.chainstitch.formats.mapping.MappingFormat;
-import io.chainstitch.formats.nginx.NginxFormat;
+import io.chainstitch.formats.nginx.NginxDecoder;
 import io.chainstitch.formats.otlp.OtlpFormat;
-import io.chainstitch.formats.packetbeat.PacketbeatFormat;
+import io.chainstitch.formats.packetbeat.PacketbeatDecoder;
 import io.chainstitch.formats.pcap.PcapFormat;
 import io.chainstitch.formats.skywalking.SkyWalkingFormat;
+import io.chainstitch.formats.traefik.TraefikDecoder;
 import io.chainstitch.formats.zipkin.ZipkinFormat;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.text.SafeText;
@@ -28,9 +30,11 @@ public final class Formats {
       ImmutableList.<Format>builder()
           // One line registers a format.
           .add(CALLS)
-          .add(new NginxFormat())
-          .add(new EnvoyFormat())
-          .add(new PacketbeatFormat())
+          .add(NginxDecoder.FORMAT)
+          .add(EnvoyDecoder.FORMAT)
+          .add(HaproxyDecoder.FORMAT)
+          .add(TraefikDecoder.FORMAT)
+          .add(PacketbeatDecoder.FORMAT)
           .add(new PcapFormat())
           .add(new OtlpFormat())
           .add(new ZipkinFormat())

@@ -12,6 +12,7 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.charset.Charset;
 import java.util.Arrays;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,7 @@ public final class Input implements Closeable {
   private int limit;
   private boolean ended;
   private String head = "";
+  private @Nullable Text text;
 
   private Input(@Nullable InputStream file, byte[] window, @Nullable Charset encoding) {
     this.file = file;
@@ -113,8 +115,12 @@ public final class Input implements Closeable {
     return file == null || ended ? buffered : new SequenceInputStream(buffered, file);
   }
 
-  /** The rest as text, without Confluent's frame. Nothing else may be used afterwards. */
-  public Text text() throws IOException {
+  /**
+   * The rest as text, without Confluent's frame. Nothing else may be used afterwards.
+   *
+   * @param isOwnKey tells the keys of the format's JSON from those of a shipper's
+   */
+  public Text text(Predicate<String> isOwnKey) throws IOException {
     if (startsWithConfluentFrame()) {
       skip(CONFLUENT_HEADER_BYTES);
     }
@@ -126,7 +132,13 @@ public final class Input implements Closeable {
       throw new IOException(
           "the text is not UTF-8; name a file's encoding, like --encoding UTF-16LE");
     }
-    return new Text(stream(), charset, bufferSize);
+    text = new Text(stream(), charset, bufferSize, isOwnKey);
+    return text;
+  }
+
+  /** The service whose pod wrote the line that is being read, where a wrapper names it. */
+  String service() {
+    return text == null ? "" : text.wrappers().service();
   }
 
   /**

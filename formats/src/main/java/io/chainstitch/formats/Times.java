@@ -70,6 +70,11 @@ public enum Times {
     if (isDigits(cell)) {
       return Exact.of(Long.parseLong(cell), unit);
     }
+    Exact plain = this == FROM_PROGRAM && unit == SECONDS ? PlainTimes.seconds(cell) : null;
+    plain = plain != null ? plain : PlainTimes.utc(cell);
+    if (plain != null || cell.isEmpty()) {
+      return plain;
+    }
     String text = isPlain(cell) ? cell : tidy(cell);
     if (NO_VALUE.contains(text)) {
       return null;
@@ -105,6 +110,11 @@ public enum Times {
       throws InvalidCallException {
     if (isDigits(cell)) {
       return Exact.of(Long.parseLong(cell), unit);
+    }
+    boolean isLogged = this == FROM_PROGRAM && unit == SECONDS && span == null;
+    Exact plain = isLogged ? PlainTimes.seconds(cell) : null;
+    if (plain != null || cell.isEmpty()) {
+      return plain;
     }
     String text = isPlain(cell) ? cell : tidy(cell);
     if (NO_VALUE.contains(text)) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chainstitch.call.Call;
 import io.chainstitch.join.Span;
+import io.chainstitch.options.ReadOptions;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,6 +13,7 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 
 /**
  * What came of reading one file or message. A reject is "LINE: reason". A span is also among the
@@ -55,6 +57,13 @@ public record Reading(
     Reading reading = new Reading();
     new CallReader(format, settings, reading).readFile(in, encoding);
     return reading;
+  }
+
+  /** With options such as {@code --inventory=FILE}. */
+  public static Reading with(Format format, String text, String... options) throws IOException {
+    ReadOptions parsed = CommandLine.populateCommand(new ReadOptions(), options);
+    InputStream in = new ByteArrayInputStream(text.getBytes(UTF_8));
+    return of(format, ReadSettings.of(parsed), in, null);
   }
 
   public static Reading ofMessage(Format format, byte @Nullable [] value) {

@@ -10,13 +10,14 @@ import io.chainstitch.call.Details;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Exact;
+import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.json.JsonRecord;
 import io.chainstitch.formats.log.Entries;
 import io.chainstitch.formats.log.Entry;
 import io.chainstitch.formats.log.LogDecoder;
-import io.chainstitch.text.SafeText;
+import io.chainstitch.formats.log.LogFormat;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -24,45 +25,47 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /** Reads a line of Envoy's log. Its {@link Route} says which calls it stands for. */
-final class EnvoyDecoder extends LogDecoder {
+public final class EnvoyDecoder extends LogDecoder {
+  public static final Format FORMAT =
+      new LogFormat(
+          "envoy",
+          "\"(upstream_host|downstream_remote_address)\"\\s*:|\\[\\d{4}-[-\\d]{5}T[\\d:.]{8,18}Z] \"",
+          EnvoyDecoder::new);
+
   private static final String[] START = {"start_time", "timestamp", "@timestamp"};
   private static final ImmutableSet<String> OWN_KEYS =
       ImmutableSet.of("start_time", "upstream_host", "downstream_remote_address", "response_code");
 
-  /** How Envoy and Istio's agent start their own messages, which share the container's output. */
+  /** How Envoy and Istio's agent start their own messages, and the lines of the agent's YAML. */
   private static final Pattern OWN_MESSAGE =
       Pattern.compile(
-          "\\[[-\\d]{10} [\\d:.]+]\\[\\d+]\\[|[-\\d]{10}T[\\d:.]+Z\\s+(debug|info|warn|warning|error|critical)\\s");
+          "\\[[-\\d]{10} [\\d:.]+]\\[\\d+]\\[|[-\\d]{10}T[\\d:.]+Z\\s+(trace|debug|info|warn|warning|error|critical)\\s"
+              + "|(- )?[a-zA-Z_][\\w.]*:( |$)");
 
-  private final CallBuilder call;
   private final Entries entries = new Entries(START);
 
-  EnvoyDecoder(CallBuilder call, Outcomes outcomes) {
-    super(key -> OWN_KEYS.contains(Entry.plainKey(key)), outcomes);
-    this.call = call;
+  private EnvoyDecoder(CallBuilder call, Outcomes outcomes) {
+    super(
+        Entries.anyOf(OWN_KEYS),
+        OWN_MESSAGE,
+        "JSON or the default line of Envoy or Istio; log JSON, or describe the line in a mapping"
+            + " FILE.yaml",
+        call,
+        outcomes);
   }
 
   @Override
   protected boolean readText(long line, String text) throws InvalidCallException {
-    if (OWN_MESSAGE.matcher(text).lookingAt()) {
-      return false;
-    }
     Entry entry = DefaultLine.parse(text);
-    if (entry == null) {
-      throw lacking(
-          ("the line " + SafeText.quote(text) + " is neither JSON nor the default line of Envoy or")
-              + " Istio; log JSON, or describe the line in a mapping FILE.yaml");
+    if (entry != null) {
+      emit(line, entry);
     }
-    emit(line, entry);
-    return true;
+    return entry != null;
   }
 
   @Override
   protected boolean readJson(JsonRecord record) throws InvalidCallException {
     Entry entry = entries.of(record);
-    if (entry.has("level") && entry.has("msg") && !entry.has("duration")) {
-      return false;
-    }
     List<String> missing = new ArrayList<>();
     need(entry.has(START), "start_time", missing);
     need(entry.has("duration"), "duration", missing);

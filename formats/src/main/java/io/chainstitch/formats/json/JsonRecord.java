@@ -13,6 +13,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.ImmutableSet;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.text.SafeText;
 import java.io.IOException;
@@ -43,6 +44,7 @@ public final class JsonRecord {
   private final long line;
   private final List<String> keys = new ArrayList<>();
   private final List<JsonNode> values = new ArrayList<>();
+  private ImmutableSet<String> notInIds = ImmutableSet.of();
 
   /** The parser stands at the opening brace, and is left at the closing one. */
   JsonRecord(long line, JsonParser in) throws IOException {
@@ -137,6 +139,26 @@ public final class JsonRecord {
     return textOf(at(path));
   }
 
+  /** The text at the first of these paths that has one. */
+  public String text(String... paths) {
+    for (String path : paths) {
+      String text = text(path);
+      if (!text.isEmpty()) {
+        return text;
+      }
+    }
+    return "";
+  }
+
+  /** For the keys that a shipper has added, so that the record keeps the id that it had before. */
+  public void leaveOutOfIds(ImmutableSet<String> addedKeys) {
+    notInIds = addedKeys;
+  }
+
+  public ImmutableSet<String> notInIds() {
+    return notInIds;
+  }
+
   public boolean has(String path) {
     return !at(path).isMissingNode();
   }
@@ -146,10 +168,12 @@ public final class JsonRecord {
     return value.isNull() ? "" : value.asText();
   }
 
-  /** Gives every text in the object that is not empty, with its dotted path. */
+  /** Gives what an id is made of: every text that is not empty, with its dotted path. */
   public void forEachLeaf(BiConsumer<String, String> action) {
     for (int i = 0; i < size(); i++) {
-      forEachLeaf(key(i), value(i), action);
+      if (!notInIds.contains(key(i))) {
+        forEachLeaf(key(i), value(i), action);
+      }
     }
   }
 
@@ -169,7 +193,7 @@ public final class JsonRecord {
     }
   }
 
-  boolean hasKey(Predicate<String> test) {
+  public boolean hasKey(Predicate<String> test) {
     for (String key : keys) {
       if (test.test(key)) {
         return true;

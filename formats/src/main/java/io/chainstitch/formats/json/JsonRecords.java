@@ -7,7 +7,9 @@ import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Input;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.text.Line;
+import io.chainstitch.formats.text.Shipped;
 import io.chainstitch.formats.text.Text;
+import io.chainstitch.formats.text.Wrappers;
 import io.chainstitch.text.SafeText;
 import java.io.IOException;
 import java.util.function.Predicate;
@@ -27,8 +29,9 @@ public final class JsonRecords implements Format.Decoder {
     void read(JsonRecord record) throws InvalidCallException, IOException;
 
     /** Text between the records, up to the end of its line. */
-    default void other(long line, String text) throws InvalidCallException, IOException {
-      throw new InvalidCallException("unparsable: not a JSON object: " + SafeText.quote(text));
+    default void other(Line line) throws InvalidCallException, IOException {
+      throw new InvalidCallException(
+          "unparsable: not a JSON object: " + SafeText.quote(Text.trim(line.text())));
     }
 
     /** Comes before a record or text with bytes that make no sense in the encoding. */
@@ -37,14 +40,19 @@ public final class JsonRecords implements Format.Decoder {
     }
   }
 
+  /** As {@link Outcomes#reject}. */
+  public interface Rejects {
+    void reject(long line, String reason, byte[] record);
+  }
+
   private final Predicate<String> isOwnKey;
   private final int maxChars;
-  private final Outcomes outcomes;
+  private final Rejects rejects;
   private final Handler handler;
 
   /** For records of up to {@link Text#MAX_ROW_CHARS}. */
   public JsonRecords(Predicate<String> isOwnKey, Outcomes outcomes, Handler handler) {
-    this(isOwnKey, Text.MAX_ROW_CHARS, outcomes, handler);
+    this(isOwnKey, Text.MAX_ROW_CHARS, outcomes::reject, handler);
   }
 
   /**
@@ -54,10 +62,10 @@ public final class JsonRecords implements Format.Decoder {
    * @param isOwnKey tells the top-level keys that a record has and nothing around it would
    * @param maxChars the longest record; the array or object around them has no limit
    */
-  public JsonRecords(Predicate<String> isOwnKey, int maxChars, Outcomes outcomes, Handler handler) {
+  public JsonRecords(Predicate<String> isOwnKey, int maxChars, Rejects rejects, Handler handler) {
     this.isOwnKey = isOwnKey;
     this.maxChars = maxChars;
-    this.outcomes = outcomes;
+    this.rejects = rejects;
     this.handler = handler;
   }
 
@@ -68,34 +76,65 @@ public final class JsonRecords implements Format.Decoder {
         || JsonPieces.ARRAY_START.matcher(text).lookingAt();
   }
 
-  @Override
-  public void read(Input input) throws IOException {
-    JsonRecord only = input.isMessage() && input.peek(0) == '{' ? onlyRecord(input) : null;
-    if (only == null) {
-      Text text = input.text();
-      read(text.readPart(), text);
-      return;
-    }
-    try {
-      handler.read(only);
-    } catch (InvalidCallException e) {
-      outcomes.reject(1, e.reason(), input.copy(input.buffered()));
-    }
+  public boolean isOwnKey(String key) {
+    return isOwnKey.test(key);
   }
 
-  /** Reads a line that the text has already given, and then the rest. */
-  public void read(@Nullable Line first, Text text) throws IOException {
-    JsonPieces pieces = new JsonPieces(maxChars, this::readOrReject);
-    for (Line line = first; line != null; line = text.readPart()) {
-      pieces.feed(line);
-    }
-    if (!pieces.finish()) {
-      outcomes.reject(
-          text.lineNumber(), "the array never ends; the file was cut short", new byte[0]);
+  @Override
+  public void read(Input input) throws IOException {
+    if (!readIfOneRecord(input)) {
+      Text text = input.text(isOwnKey);
+      read(text.readPart(), text);
     }
   }
 
   /** Most messages are one plain record, and need not be decoded and cut first. */
+  public boolean readIfOneRecord(Input input) throws IOException {
+    JsonRecord only = input.isMessage() && input.peek(0) == '{' ? onlyRecord(input) : null;
+    try {
+      if (only != null) {
+        handler.read(only);
+      }
+    } catch (InvalidCallException e) {
+      rejects.reject(1, e.reason(), input.copy(input.buffered()));
+    }
+    return only != null;
+  }
+
+  /** Reads a line that the text has already given, and then the rest. */
+  public void read(@Nullable Line first, Text text) throws IOException {
+    // What was inside a wrapper is cut by itself, as an object may go on over many wrapped lines.
+    JsonPieces unwrapped = new JsonPieces(maxChars, this::readOrReject);
+    Wrappers wrappers = text.wrappers();
+    JsonPieces pieces =
+        new JsonPieces(
+            maxChars,
+            (piece, from) -> {
+              Line inner = from.isBatchTail() ? piece : wrappers.unwrap(piece);
+              if (inner == piece) {
+                readOrReject(piece, from);
+              } else if (inner != null) {
+                unwrapped.feed(inner);
+              }
+            });
+    for (Line line = first; line != null; line = text.readPart()) {
+      (line.outer() == null ? pieces : unwrapped).feed(line);
+    }
+    boolean isWhole = pieces.finish();
+    for (Line line = wrappers.nextUnfinished(); line != null; line = wrappers.nextUnfinished()) {
+      try {
+        line.check();
+        unwrapped.feed(line);
+      } catch (InvalidCallException e) {
+        rejects.reject(line.number(), e.reason(), line.bytes());
+      }
+    }
+    if (!unwrapped.finish() || !isWhole) {
+      rejects.reject(
+          text.lineNumber(), "the array never ends; the file was cut short", new byte[0]);
+    }
+  }
+
   private @Nullable JsonRecord onlyRecord(Input input) {
     if (input.buffered() > maxChars) {
       return null;
@@ -104,7 +143,7 @@ public final class JsonRecords implements Format.Decoder {
         JsonRecord.FACTORY.createParser(input.array(), input.position(), input.buffered())) {
       in.nextToken();
       JsonRecord record = new JsonRecord(1, in);
-      return in.nextToken() == null && record.hasKey(isOwnKey) ? record : null;
+      return in.nextToken() == null && Shipped.of(record, isOwnKey) == null ? record : null;
     } catch (IOException broken) {
       return null;
     }
@@ -119,7 +158,7 @@ public final class JsonRecords implements Format.Decoder {
             "the wrapping object holds more records after its array; give it only one array");
       }
     } catch (InvalidCallException e) {
-      outcomes.reject(piece.number(), e.reason(), piece.bytes());
+      rejects.reject(piece.number(), e.reason(), piece.bytes());
     }
   }
 
@@ -142,7 +181,7 @@ public final class JsonRecords implements Format.Decoder {
       handler.misencoded(piece.number());
     }
     if (record == null && !text.startsWith("{")) {
-      handler.other(piece.number(), text);
+      handler.other(piece);
     } else if (record == null) {
       handler.read(JsonRecord.parse(piece.number(), text));
     } else if (isOwn || from.isInArray() || !isEmptyBatch(record)) {

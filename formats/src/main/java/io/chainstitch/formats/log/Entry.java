@@ -17,7 +17,7 @@ public final class Entry {
     private final String[] namesInId;
     private final int[] placesInId;
 
-    public Keys(List<String> keys, List<String> notInId) {
+    public Keys(List<String> keys, Iterable<String> notInId) {
       for (int place = 0; place < keys.size(); place++) {
         places.put(plainKey(keys.get(place)), place);
       }

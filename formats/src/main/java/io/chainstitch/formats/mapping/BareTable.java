@@ -41,7 +41,7 @@ final class BareTable implements RecordLayout {
   public Format.Decoder decoder(MappedCalls calls, Outcomes outcomes) {
     Columns.Finder finder = (cells, times) -> new MappedColumns(cells, times, calls);
     Header header = new Header(names, separator, finder);
-    return input -> new TableReader(input.text(), header, finder, outcomes).read();
+    return input -> new TableReader(input.text(key -> false), header, finder, outcomes).read();
   }
 
   private static char separatorOf(YamlValue given) {

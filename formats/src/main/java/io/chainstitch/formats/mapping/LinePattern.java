@@ -13,6 +13,7 @@ import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
+import io.chainstitch.formats.text.Layers;
 import io.chainstitch.formats.text.Line;
 import io.chainstitch.formats.text.Text;
 import io.chainstitch.options.YamlValue;
@@ -70,15 +71,19 @@ final class LinePattern implements RecordLayout {
 
   @Override
   public Format.Decoder decoder(MappedCalls calls, Outcomes outcomes) {
-    return input -> {
-      Text text = input.text();
-      for (Line line = text.readLine(); line != null; line = text.readLine()) {
-        try {
-          line.check();
+    Layers.Handler lines =
+        line -> {
           String trimmed = Text.trim(line.text());
           if (!trimmed.isEmpty()) {
             calls.read(line.number(), match(trimmed), Times.FROM_PROGRAM);
           }
+        };
+    return input -> {
+      Text text = input.text(key -> false);
+      Layers layers = new Layers();
+      for (Line line = text.readLine(); line != null; line = text.readLine()) {
+        try {
+          layers.read(line, lines);
         } catch (InvalidCallException e) {
           outcomes.reject(line.number(), e.reason(), line.bytes());
         }

@@ -26,6 +26,7 @@ final class MappedCalls {
   private final CallBuilder call;
   private final Outcomes outcomes;
   private final Set<String> unseen = new LinkedHashSet<>();
+  private long skipped;
   private boolean hasCalls;
   private boolean zeroIsUnset;
 
@@ -42,6 +43,12 @@ final class MappedCalls {
   }
 
   void read(long line, Values record, Times times) throws InvalidCallException {
+    for (Map.Entry<String, String> wanted : mapping.only.entrySet()) {
+      if (!Origin.textOf(record.at(wanted.getKey())).equals(wanted.getValue())) {
+        skipped++;
+        return;
+      }
+    }
     unseen.removeIf(name -> !record.at(name).isMissingNode());
     call.begin(line).src(address(mapping.src, record)).dst(address(mapping.dst, record));
     setTimes(line, record, times);
@@ -82,10 +89,14 @@ final class MappedCalls {
     if (hasCalls && !unseen.isEmpty()) {
       outcomes.note("no record has " + String.join(" or ", unseen) + ", which the mapping names");
     }
+    if (skipped > 0) {
+      outcomes.note("records skipped by the mapping's only: " + skipped);
+    }
     forgetWhatWasSeen();
   }
 
   private void forgetWhatWasSeen() {
+    skipped = 0;
     hasCalls = false;
     mapping.all().stream()
         .filter(origin -> !origin.hasDefault())
@@ -141,6 +152,14 @@ final class MappedCalls {
         call.httpStatus(text);
       } else {
         TextDetails.set(call, detail.getKey(), text);
+      }
+    }
+    for (Origin origin : mapping.values) {
+      JsonNode value = origin.in(record);
+      if (value.isContainerNode()) {
+        TextDetails.set(call, "values", value);
+      } else {
+        TextDetails.addValue(call, Origin.textOf(value));
       }
     }
     for (Map.Entry<String, Origin> tag : mapping.tags.entrySet()) {

@@ -30,6 +30,7 @@ final class MappedColumns implements Columns, Values {
     this.times = times;
     this.calls = calls;
     calls.mapping.all().forEach(origin -> origin.names.forEach(this::find));
+    calls.mapping.only.keySet().forEach(this::find);
   }
 
   @Override

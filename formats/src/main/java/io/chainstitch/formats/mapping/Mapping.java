@@ -1,13 +1,12 @@
 package io.chainstitch.formats.mapping;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import io.chainstitch.call.Details;
-import io.chainstitch.call.DetailsInput;
+import io.chainstitch.formats.TextDetails;
 import io.chainstitch.options.YamlValue;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -43,8 +42,12 @@ final class Mapping implements Serializable {
   final @Nullable Origin latency;
   final ImmutableMap<String, Origin> details;
   final ImmutableMap<String, Origin> tags;
+  final ImmutableList<Origin> values;
 
-  Mapping(YamlValue fields, RecordLayout layout) {
+  /** What tells a request from the other records of a log: its fields, each with its text. */
+  final ImmutableMap<String, String> only;
+
+  Mapping(YamlValue fields, @Nullable YamlValue givenOnly, RecordLayout layout) {
     Map<String, YamlValue> keys = fields.fields("field", keys());
     id = take(keys, "id", Origin.Kind.TEXT, layout);
     src = address(fields, keys, "src_ip", layout);
@@ -56,6 +59,18 @@ final class Mapping implements Serializable {
       throw fields.error("fields needs two of start, end and latency");
     }
     tags = takeNamedTags(keys, layout);
+    values =
+        Origin.listed(keys.remove("values")).stream()
+            .map(value -> new Origin(value, Origin.Kind.TEXT, MILLISECONDS, layout))
+            .collect(toImmutableList());
+    Map<String, String> wanted = new LinkedHashMap<>();
+    if (givenOnly != null) {
+      for (Map.Entry<YamlValue, YamlValue> pair : givenOnly.pairs()) {
+        wanted.put(
+            pair.getKey().parse(name -> Origin.checked(name, layout)), pair.getValue().text());
+      }
+    }
+    only = ImmutableMap.copyOf(wanted);
     Map<String, Origin> rest = new LinkedHashMap<>();
     keys.forEach(
         (name, value) ->
@@ -74,6 +89,7 @@ final class Mapping implements Serializable {
     List<Origin> origins = essential();
     origins.addAll(details.values());
     origins.addAll(tags.values());
+    origins.addAll(values);
     return origins;
   }
 
@@ -84,10 +100,7 @@ final class Mapping implements Serializable {
 
   private static List<String> keys() {
     List<String> keys = new ArrayList<>(OWN_KEYS);
-    Details.fields().stream()
-        .map(FieldDescriptor::getName)
-        .filter(DetailsInput::isDetail)
-        .forEach(keys::add);
+    keys.addAll(TextDetails.NAMES);
     return keys;
   }
 

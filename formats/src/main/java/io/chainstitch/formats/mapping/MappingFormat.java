@@ -13,7 +13,7 @@ import java.util.Map;
 public final class MappingFormat implements Format {
   private static final long serialVersionUID = 1L;
   private static final ImmutableList<String> KEYS =
-      ImmutableList.of("fields", "columns", "separator", "pattern", "protobuf", "records");
+      ImmutableList.of("fields", "only", "columns", "separator", "pattern", "protobuf", "records");
 
   private final String name;
   private final RecordLayout layout;
@@ -34,7 +34,8 @@ public final class MappingFormat implements Format {
       throw root.error("fields is missing");
     }
     RecordLayout layout = layout(file, keys);
-    return new MappingFormat(file.toString(), layout, new Mapping(fields, layout));
+    return new MappingFormat(
+        file.toString(), layout, new Mapping(fields, keys.get("only"), layout));
   }
 
   @Override

@@ -147,12 +147,12 @@ final class Origin implements Serializable {
     return TextNode.valueOf(parts.get(end == End.FIRST ? 0 : parts.size() - 1));
   }
 
-  private static String checked(String name, RecordLayout layout) {
+  static String checked(String name, RecordLayout layout) {
     layout.check(name);
     return name;
   }
 
-  private static List<YamlValue> listed(@Nullable YamlValue value) {
+  static List<YamlValue> listed(@Nullable YamlValue value) {
     if (value == null) {
       return ImmutableList.of();
     }

@@ -1,7 +1,6 @@
 package io.chainstitch.formats.nginx;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableList;
@@ -10,6 +9,7 @@ import io.chainstitch.call.Details;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Exact;
+import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.json.JsonRecord;
@@ -17,12 +17,27 @@ import io.chainstitch.formats.log.Endpoint;
 import io.chainstitch.formats.log.Entries;
 import io.chainstitch.formats.log.Entry;
 import io.chainstitch.formats.log.LogDecoder;
-import io.chainstitch.text.SafeText;
+import io.chainstitch.formats.log.LogFormat;
+import io.chainstitch.formats.log.StockLogs;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** A line is a call to nginx, and one from nginx to each upstream server that it tried. */
-final class NginxDecoder extends LogDecoder {
+public final class NginxDecoder extends LogDecoder {
+  public static final Format FORMAT =
+      new LogFormat(
+          "nginx", "\"(remote_addr|upstream_addr|request_time)\"\\s*:", NginxDecoder::new);
+
+  /**
+   * The error logs of nginx and Apache, ingress-nginx's controller and banner, the image's scripts.
+   */
+  private static final Pattern OWN_MESSAGE =
+      Pattern.compile(
+          "\\d{4}/\\d\\d/\\d\\d [\\d:]{8} \\[|\\[\\w{3} \\w{3} [ \\d]\\d [\\d:.]+ \\d{4}] |AH\\d{5}: "
+              + "|[IWEF]\\d{4} [\\d:.]{8}|-{20}|NGINX Ingress|(Release|Build|Repository): "
+              + "|nginx( version)?: |\\S+\\.(env)?sh: ");
+
   private static final ImmutableList<String> NEEDED =
       ImmutableList.of("msec", "request_time", "remote_addr", "server_addr");
   private static final Exact ZERO = Exact.of(0, SECONDS);
@@ -32,22 +47,15 @@ final class NginxDecoder extends LogDecoder {
   /** nginx's own statuses for a connection that it, or the client, closed without a reply. */
   private static final ImmutableSet<String> NO_REPLY = ImmutableSet.of("444", "499");
 
-  private final CallBuilder call;
   private final Entries entries = new Entries("msec", "request_time");
 
-  NginxDecoder(CallBuilder call, Outcomes outcomes) {
-    super(key -> NEEDED.contains(Entry.plainKey(key)), outcomes);
-    this.call = call;
-  }
-
-  @Override
-  protected boolean readText(long line, String text) throws InvalidCallException {
-    throw lacking(
-        ("the line " + SafeText.quote(text) + " is not JSON; nginx's default log has no durations,")
-            + (" so write one with log_format chainstitch escape=json '{" + asJson(NEEDED) + ",")
-            + asJson(
-                ImmutableList.of("request", "status", "upstream_addr", "upstream_response_time"))
-            + "}'");
+  private NginxDecoder(CallBuilder call, Outcomes outcomes) {
+    super(
+        Entries.anyOf(NEEDED),
+        OWN_MESSAGE,
+        "JSON; write a log_format with escape=json, or describe the line in a mapping FILE.yaml",
+        call,
+        outcomes);
   }
 
   @Override
@@ -60,7 +68,7 @@ final class NginxDecoder extends LogDecoder {
           "the log has no "
               + String.join(", ", missing)
               + "; add "
-              + asJson(missing)
+              + StockLogs.nginxFields(missing.toArray(new String[0]))
               + " to nginx's log_format");
     }
     Exact end = Times.FROM_PROGRAM.time("msec", entry.get("msec"), SECONDS);
@@ -145,11 +153,5 @@ final class NginxDecoder extends LogDecoder {
   /** Retries are parted by commas, and redirects inside nginx by colons. */
   private static List<String> list(String text) {
     return text.isEmpty() ? ImmutableList.of() : LIST.splitToList(text.replace(" : ", ","));
-  }
-
-  private static String asJson(List<String> variables) {
-    return variables.stream()
-        .map(name -> "\"" + name + "\":\"$" + name + "\"")
-        .collect(joining(","));
   }
 }

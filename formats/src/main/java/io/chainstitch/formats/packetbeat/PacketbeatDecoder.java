@@ -10,17 +10,25 @@ import io.chainstitch.call.Details;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.CallBuilder;
 import io.chainstitch.formats.Exact;
+import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.Times;
 import io.chainstitch.formats.json.JsonRecord;
 import io.chainstitch.formats.log.Endpoint;
 import io.chainstitch.formats.log.Entry;
 import io.chainstitch.formats.log.LogDecoder;
-import io.chainstitch.text.SafeText;
+import io.chainstitch.formats.log.LogFormat;
 import java.util.regex.Pattern;
 
 /** A transaction is a call. The last name given for a field is that of version 6 and before. */
-final class PacketbeatDecoder extends LogDecoder {
+public final class PacketbeatDecoder extends LogDecoder {
+  public static final Format FORMAT =
+      new LogFormat(
+          "packetbeat",
+          "\"packetbeat\"|\"responsetime\"\\s*:|\"(client|source)(\\.ip\"|\"\\s*:\\s*\\{[^{}]*\"ip\")",
+          PacketbeatDecoder::new);
+
+  private static final Pattern OWN_MESSAGE = Pattern.compile("\\S+\\t(DEBUG|INFO|WARN|ERROR)\\t");
   private static final ImmutableSet<String> OWN_KEYS =
       ImmutableSet.of("client", "client.ip", "destination", "destination.ip", "client_ip", "flow");
   private static final ImmutableSet<String> NO_REQUESTS =
@@ -40,21 +48,13 @@ final class PacketbeatDecoder extends LogDecoder {
           .put("out", Details.CALLER)
           .build();
 
-  private final CallBuilder call;
-
-  PacketbeatDecoder(CallBuilder call, Outcomes outcomes) {
-    super(OWN_KEYS::contains, outcomes);
-    this.call = call;
-  }
-
-  @Override
-  protected boolean readText(long line, String text) throws InvalidCallException {
-    throw lacking("the line " + SafeText.quote(text) + " is not JSON; use Packetbeat's codec.json");
+  private PacketbeatDecoder(CallBuilder call, Outcomes outcomes) {
+    super(OWN_KEYS::contains, OWN_MESSAGE, "JSON; use Packetbeat's codec.json", call, outcomes);
   }
 
   @Override
   protected boolean readJson(JsonRecord event) throws InvalidCallException {
-    if (NO_REQUESTS.contains(first(event, "type", "event.dataset")) || isReplyAlone(event)) {
+    if (NO_REQUESTS.contains(event.text("type", "event.dataset")) || isReplyAlone(event)) {
       return false;
     }
     call.begin(event.line());
@@ -69,10 +69,10 @@ final class PacketbeatDecoder extends LogDecoder {
     if (!wasAnswered && !failed) {
       throw lacking(dropped("event.end or event.duration"));
     }
-    String method = first(event, "http.request.method", "method");
-    String code = first(event, "http.response.status_code", "http.response.code", "http.code");
+    String method = event.text("http.request.method", "method");
+    String code = event.text("http.response.status_code", "http.response.code", "http.code");
     if (event.text("type").equals("http") || event.has("url.path") || !code.isEmpty()) {
-      call.operation((Ascii.toUpperCase(method) + " " + first(event, "url.path", "path")).trim());
+      call.operation((Ascii.toUpperCase(method) + " " + event.text("url.path", "path")).trim());
     } else {
       call.details().operation(method);
     }
@@ -82,8 +82,8 @@ final class PacketbeatDecoder extends LogDecoder {
     } else if (!verdict.isEmpty()) {
       call.details().status(wasAnswered ? verdict : "no reply").error(failed);
     }
-    call.details().seenAt(SEEN_AT.get(first(event, "network.direction", "direction")));
-    call.dstPort(Endpoint.port(first(event, "server.port", "destination.port", "port")));
+    call.details().seenAt(SEEN_AT.get(event.text("network.direction", "direction")));
+    call.dstPort(Endpoint.port(event.text("server.port", "destination.port", "port")));
     call.requestId(event.text("http.request.headers.x-request-id"));
     call.traceId(Entry.traceIdOf(event.text("http.request.headers.traceparent")));
     call.emit();
@@ -94,7 +94,7 @@ final class PacketbeatDecoder extends LogDecoder {
   private static boolean isReplyAlone(JsonRecord event) {
     String notes = event.at("error.message").toString() + event.at("notes");
     return (!notes.isEmpty() && NO_REQUEST_SEEN.matcher(notes).find())
-        || first(event, "cassandra.no_request", "no_request").equals("true");
+        || event.text("cassandra.no_request", "no_request").equals("true");
   }
 
   /**
@@ -118,7 +118,7 @@ final class PacketbeatDecoder extends LogDecoder {
   }
 
   private String needed(JsonRecord event, String... paths) throws InvalidCallException {
-    String value = first(event, paths);
+    String value = event.text(paths);
     if (value.isEmpty()) {
       throw lacking(dropped(paths[0]));
     }
@@ -129,15 +129,5 @@ final class PacketbeatDecoder extends LogDecoder {
     return "the event has no "
         + field
         + "; add it to include_fields, or take it out of drop_fields";
-  }
-
-  private static String first(JsonRecord event, String... paths) {
-    for (String path : paths) {
-      String value = event.text(path);
-      if (!value.isEmpty()) {
-        return value;
-      }
-    }
-    return "";
   }
 }

@@ -47,7 +47,9 @@ public final class SpanDecoder implements Format.Decoder {
     this.format = format;
     this.call = call;
     this.outcomes = outcomes;
-    json = new JsonRecords(format.ownKeys::contains, MAX_RECORD_SIZE, outcomes, this::readJson);
+    json =
+        new JsonRecords(
+            format.ownKeys::contains, MAX_RECORD_SIZE, outcomes::reject, this::readJson);
   }
 
   @Override

@@ -10,17 +10,24 @@ import java.util.regex.Pattern;
 
 /** A line read as a table's header. */
 public final class Header {
+  /** As the last name, it stands for any further columns. */
+  private static final String ANY_MORE = "...";
+
   private static final char[] SEPARATORS = {',', ';', '\t', '|'};
   private static final Pattern DECORATION = Pattern.compile("[^\\p{L}\\p{N}]");
 
   final char separator;
   final int width;
+  final boolean isOpenEnded;
   final Columns columns;
 
   public Header(List<String> names, char separator, Columns.Finder finder) {
     this.separator = separator;
-    width = names.size();
-    columns = finder.find(names, separator == ';' ? Times.WITH_COMMA : Times.WITH_POINT);
+    isOpenEnded = !names.isEmpty() && names.get(names.size() - 1).equals(ANY_MORE);
+    width = names.size() - (isOpenEnded ? 1 : 0);
+    columns =
+        finder.find(
+            names.subList(0, width), separator == ';' ? Times.WITH_COMMA : Times.WITH_POINT);
   }
 
   /** The line under the separator that makes it name the most columns. */

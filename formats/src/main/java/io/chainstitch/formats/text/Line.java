@@ -11,8 +11,10 @@ public final class Line {
   private final long number;
   private final String text;
   private final @Nullable String ending;
+  private @Nullable Line outer;
   private @Nullable JsonRecord record;
   private boolean isParsed;
+  private boolean isPart;
 
   /** The ending is empty where the input ends, and null where the line goes on. */
   public Line(long number, String text, @Nullable String ending) {
@@ -45,6 +47,11 @@ public final class Line {
     return text.length() > Text.MAX_ROW_CHARS;
   }
 
+  /** The line with its last wrapper on, if it had one. */
+  public @Nullable Line outer() {
+    return outer;
+  }
+
   /** What it holds, if that is one JSON object and nothing more. It is parsed once. */
   public @Nullable JsonRecord record() {
     if (!isParsed) {
@@ -69,10 +76,41 @@ public final class Line {
     return at >= 0;
   }
 
+  Line inner(String innerText) {
+    Line inner = new Line(number, innerText, ending);
+    inner.outer = this;
+    return inner;
+  }
+
+  Line inner(JsonRecord innerRecord) {
+    Line inner = inner(text);
+    inner.record = innerRecord;
+    inner.isParsed = true;
+    return inner;
+  }
+
+  /** Marks it as one that a container's runtime has cut, and that is of no use by itself. */
+  Line asPart(boolean isMarked) {
+    isPart = isMarked;
+    return this;
+  }
+
+  /** With its next part. One that is too long grows no more. */
+  Line followedBy(Line part) {
+    Line joined = inner(isTooLong() ? text : text + part.text);
+    joined.outer = outer;
+    joined.isPart = part.isPart;
+    return joined;
+  }
+
   /** Throws if it cannot be a row in any format. */
   public void check() throws InvalidCallException {
     if (isTooLong() || isMisencoded()) {
       throw new InvalidCallException(isTooLong() ? Text.TOO_LONG : Text.MISENCODED);
+    }
+    if (isPart) {
+      throw new InvalidCallException(
+          "the line is a part of a longer one, whose end is missing; a shipper must join the parts");
     }
   }
 }

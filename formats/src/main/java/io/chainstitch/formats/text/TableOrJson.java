@@ -29,15 +29,14 @@ public final class TableOrJson implements Format.Decoder {
 
   @Override
   public void read(Input input) throws IOException {
-    if (input.isMessage() && input.peek(0) == '{') {
-      json.read(input);
+    if (json.readIfOneRecord(input)) {
       return;
     }
-    Text text = input.text();
+    Text text = input.text(json::isOwnKey);
     List<Line> titles = new ArrayList<>();
     Header nearest = null;
     while (titles.size() < MAX_TITLE_LINES) {
-      Line line = text.readPart();
+      Line line = text.readUnwrapped();
       if (line == null) {
         break;
       }
@@ -51,7 +50,7 @@ public final class TableOrJson implements Format.Decoder {
       if (line.isTooLong()) {
         throw new IOException("line " + line.number() + ": " + Text.TOO_LONG);
       }
-      Header header = Header.of(line.text(), finder);
+      Header header = headerIn(line);
       if (header.columns.missing().isEmpty()) {
         readTable(text, line, header, titles);
         return;
@@ -66,8 +65,19 @@ public final class TableOrJson implements Format.Decoder {
     }
   }
 
+  /** A bar after the first name may be the table's own, and not that of Compose. */
+  private Header headerIn(Line line) {
+    Header header = Header.of(line.text(), finder);
+    Line outer = line.outer();
+    Header wider = outer == null ? header : headerIn(outer);
+    return wider.separator == '|' && wider.width > header.width ? wider : header;
+  }
+
   private void readTable(Text text, Line line, Header header, List<Line> titles)
       throws IOException {
+    if (line.outer() == null || header.width > Header.of(line.text(), finder).width) {
+      text.stopUnwrapping();
+    }
     if (header.columns.repeated() != null) {
       throw new IOException(
           "line " + line.number() + " has two columns " + header.columns.repeated());

@@ -31,9 +31,11 @@ public final class TableReader {
   }
 
   public void read() throws IOException {
+    Layers layers = new Layers();
+    Layers.Handler rows = this::readRow;
     for (Line line = nextLine(); line != null; line = nextLine()) {
       try {
-        readRow(line);
+        layers.read(line, rows);
       } catch (InvalidCallException e) {
         if (!followIfHeader(line) && !line.text().startsWith("# ")) {
           outcomes.reject(line.number(), e.reason(), line.bytes());
@@ -54,7 +56,6 @@ public final class TableReader {
   }
 
   private void readRow(Line line) throws IOException, InvalidCallException {
-    line.check();
     if (header.columns.readIfPlain(line.number(), line.text(), header.separator)) {
       return;
     }
@@ -70,7 +71,7 @@ public final class TableReader {
       return;
     }
     int count = found.size();
-    if (filled > header.width) {
+    if (filled > header.width && !header.isOpenEnded) {
       throw wrongWidth(count, "; a cell that holds the separator needs quotes");
     }
     // Some programs leave out a row's last cells when they are empty; a full disk does so too.

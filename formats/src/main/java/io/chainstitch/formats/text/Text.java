@@ -6,6 +6,7 @@ import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.Charset;
 import java.nio.charset.CodingErrorAction;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of a file or a message. They may end in LF, CR LF or CR. */
@@ -30,11 +31,14 @@ public final class Text {
 
   private final Reader in;
   private final char[] buffer;
+  private final Wrappers wrappers;
+  private boolean unwraps = true;
   private int position;
   private int limit;
   private long line = 1;
 
-  public Text(InputStream bytes, Charset encoding, int bufferSize) {
+  public Text(InputStream bytes, Charset encoding, int bufferSize, Predicate<String> isOwnKey) {
+    wrappers = new Wrappers(isOwnKey);
     in =
         new InputStreamReader(
             bytes,
@@ -80,16 +84,35 @@ public final class Text {
     return line;
   }
 
-  /** The next line, or the start of one that is too long. Null at the end. */
+  public Wrappers wrappers() {
+    return wrappers;
+  }
+
+  /** The next line without its wrappers, or the start of one that is too long. Null at the end. */
   public @Nullable Line readLine() throws IOException {
-    Line first = readPart();
+    Line first = readUnwrapped();
     for (Line part = first; part != null && part.goesOn(); ) {
       part = readPart();
     }
     return first;
   }
 
-  /** The same, but a line that is too long for a row comes in several parts. */
+  /** For the rows below a header that had no wrapper. */
+  void stopUnwrapping() {
+    unwraps = false;
+  }
+
+  @Nullable Line readUnwrapped() throws IOException {
+    for (Line part = readPart(); part != null; part = readPart()) {
+      Line inner = unwraps ? wrappers.unwrap(part) : part;
+      if (inner != null) {
+        return inner;
+      }
+    }
+    return wrappers.nextUnfinished();
+  }
+
+  /** The next line as it stands. One that is too long for a row comes in several parts. */
   public @Nullable Line readPart() throws IOException {
     StringBuilder begun = null;
     while (isBuffered()) {

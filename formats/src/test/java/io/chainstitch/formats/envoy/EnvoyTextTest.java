@@ -145,7 +145,14 @@ class EnvoyTextTest extends FormatSuite {
   void theProxysOwnMessagesAreSkipped() throws IOException {
     String messages =
         """
-        2024-05-01T12:00:00.000000Z\tinfo\tEnvoy proxy is ready
+        2024-05-01T12:00:00.000000Z\tinfo\tEffective config: binaryPath: /usr/local/bin/envoy
+        concurrency: 2
+        proxyMetadata: {}
+        tracing:
+          zipkin:
+            address: zipkin.istio-system:9411
+        - a.b
+
         [2024-05-01 12:00:00.000][1][info][main] starting
         {"level":"info","time":"2024-05-01T12:00:00Z","msg":"ready"}
         """;

@@ -27,6 +27,11 @@ public final class Rows {
         .toList();
   }
 
+  /** Such as "10.0.0.1>10.0.0.2 GET /cart 503 failed". */
+  public static String untimed(Call call) {
+    return call.srcIp() + ">" + call.dstIp() + " " + outcome(call);
+  }
+
   /** Such as "GET /cart 503 failed". */
   public static String outcome(Call call) {
     String said = (call.details().operation() + " " + call.details().status()).strip();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.Reading;
+import io.chainstitch.formats.log.RealProxy;
 import io.chainstitch.formats.log.Rows;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -81,6 +82,37 @@ class MappingTest {
 
     assertThat(Rows.of(reading)).containsExactly("10.0.0.1>b 0..5 GET /a failed");
     assertThat(reading.calls().get(0).details().tags()).isEqualTo(Map.of("zone", "east"));
+  }
+
+  @Test
+  void eachOfTheValuesIsAClueThatTwoCallsCanShare() throws IOException {
+    Format format = fields(HOSTS + TIMES + "connection: c, values: [order, items]");
+    String records =
+        "{'c':'k1','order':'A 17','items':['x91'],%1$s}\n{'c':'k2','order':'x91',%1$s}";
+    var calls = Reading.of(format, records.replace('\'', '"').formatted(AT_NOON)).calls();
+
+    assertThat(calls).map(call -> call.details().connection()).containsExactly("k1", "k2");
+    assertThat(calls.get(1).details().clues()).hasSize(1);
+    assertThat(calls.get(0).details().clues()).hasSize(2).contains(calls.get(1).details().clues());
+  }
+
+  @Test
+  void theExampleReadsAwsLoadBalancer() throws IOException {
+    String line =
+        "h2 2024-05-01T12:00:00.120500Z app/shop/50dc 10.0.0.1:4711 %s 34 366"
+            + " \"GET https://shop.example:443/cart/17?a=b HTTP/2.0\" \"curl 8\" - - arn:aws:1"
+            + " \"Root=1-a-b\" \"shop.example\" \"-\" 0 2024-05-01T12:00:00.008000Z \"forward\" \"-\"%s\n";
+    Format format = MappingFormat.load(RealProxy.root().resolve("examples/mapping/aws-alb.yaml"));
+    Reading reading =
+        Reading.of(
+            format,
+            line.formatted("10.0.0.3:80 0.001 0.110 0.000 200 200", " \"-\" \"10.0.0.3:80\" TID_1")
+                + line.formatted("- -1 -1 -1 503 -", ""));
+
+    assertThat(Rows.of(reading))
+        .containsExactly(
+            "10.0.0.1>10.0.0.3 8..120 GET /cart/{id} 200",
+            "10.0.0.1>- 8..120 GET /cart/{id} 503 failed");
   }
 
   @Test

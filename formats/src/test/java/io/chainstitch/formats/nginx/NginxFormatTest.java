@@ -1,11 +1,10 @@
 package io.chainstitch.formats.nginx;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
-import com.fasterxml.jackson.databind.node.TextNode;
-import io.chainstitch.call.Call;
 import io.chainstitch.formats.CallReader;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.FormatSuite;
@@ -155,19 +154,34 @@ class NginxFormatTest extends FormatSuite {
   }
 
   @Test
-  void aLineMayComeInsideAShippersRecord() throws IOException {
-    String quoted = new TextNode(PROXIED).toString();
-    List<Call> bare = Reading.of(format(), PROXIED).calls();
+  void whatElseItsContainerWritesIsCounted() throws IOException {
+    String before =
+        """
+        /docker-entrypoint.sh: Configuration complete; ready for start up
+        -------------------------------------------------------------------------------
+        NGINX Ingress controller
+          Release:       v1.10.0
+        I0501 12:00:02.000000       7 controller.go:190] "Backend successfully reloaded"
+        """;
+    String after = "2024/05/01 12:00:01 [error] 31#31: *5 timed out, request: \"GET / HTTP/1.1\"\n";
+    Reading reading = Reading.of(format(), before + CACHED + after + CACHED.substring(9));
 
-    for (String shipped :
-        List.of("{\"log\":%s,\"stream\":\"stdout\"}", "{\"log\":{\"offset\":0},\"message\":%s}")) {
-      assertThat(Reading.of(format(), shipped.formatted(quoted)).calls()).isEqualTo(bare);
-    }
+    assertThat(reading.calls()).hasSize(1);
+    assertThat(reading.notes()).singleElement().asString().startsWith("skipped 6 lines");
+    assertThat(reading.rejects()).singleElement().asString().startsWith("8: ");
+  }
+
+  @Test
+  void aClientsBytesThatAreNoTextCostNoCall() throws IOException {
+    Reading reading = Reading.of(format(), CACHED.replace("logo", "\377").getBytes(ISO_8859_1));
+
+    assertThat(reading.calls()).hasSize(1);
+    assertThat(reading.notes()).singleElement().asString().contains("line 1", "--encoding");
   }
 
   @Test
   void isRecognized() {
-    assertThat(List.of(PROXIED, COMBINED)).allMatch(format()::recognizes);
+    assertThat(format().recognizes(PROXIED)).isTrue();
     assertThat(format().recognizes("{\"id\": \"a\", \"src_ip\": \"b\"}")).isFalse();
   }
 
