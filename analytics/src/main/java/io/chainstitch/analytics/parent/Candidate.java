@@ -3,6 +3,7 @@ package io.chainstitch.analytics.parent;
 /** A parent that a child may have, with what each of the two has last told the other. */
 final class Candidate {
   private static final double FIRST_CLAIM = 0.01;
+  private static final double FAVOURED = 20;
 
   final Parent parent;
   final Child child;
@@ -35,6 +36,11 @@ final class Candidate {
   Candidate(Parent parent, Child child) {
     this.parent = parent;
     this.child = child;
+  }
+
+  /** Whether values speak for it far beyond chance. It holds until weights are scaled. */
+  boolean isFavoured() {
+    return weight >= FAVOURED;
   }
 
   void startSearch() {

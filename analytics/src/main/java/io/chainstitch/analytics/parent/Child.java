@@ -51,6 +51,9 @@ final class Child extends HostCall {
   /** Whether it is one of those. */
   boolean follows;
 
+  /** Whether its stretch may have calls in a later step. */
+  boolean mayGoOn;
+
   /** The earlier calls that probably share its parent, or probably do not. */
   List<Tie> ties = Collections.emptyList();
 

@@ -14,6 +14,8 @@ final class ClueIndex {
   /** The share among all parents counts as so many parents of one kind. */
   private static final double BROADER = 4;
 
+  private static final double RARE = 0.03;
+
   private final int size;
   private final KeyMap<List<Parent>> carriers = new KeyMap<>();
   private final Tally ofKinds = new Tally();
@@ -40,6 +42,11 @@ final class ClueIndex {
   List<Parent> carrying(int clue) {
     List<Parent> parents = carriers.get(key(0, clue));
     return parents == null ? Collections.emptyList() : parents;
+  }
+
+  /** Whether some parent carries it, and few do. */
+  boolean isRare(int clue) {
+    return !carrying(clue).isEmpty() && share(clue) <= RARE;
   }
 
   /** For a clue that a parent carries, the chance that any other does. */

@@ -53,8 +53,14 @@ final class HostStep {
       store.hold(stepEndMs, child::writeTo);
       child.followers.forEach(follower -> store.hold(stepEndMs, follower::writeTo));
     }
+    for (Child child : unsettled) {
+      if (child.mayGoOn) {
+        child.candidates.forEach(candidate -> candidate.parent.awaited = true);
+      }
+    }
     for (Parent parent : parents) {
-      if (warmingUp || Steps.childMayYetCome(rule, parent.call, stepEndMs)) {
+      if (warmingUp || parent.awaited || Steps.childMayYetCome(rule, parent.call, stepEndMs)) {
+        parent.bequeath();
         store.hold(stepEndMs, parent::writeTo);
       }
     }
@@ -80,7 +86,7 @@ final class HostStep {
     ParentIndex index = new ParentIndex(rule, parents);
     List<Child> weighed =
         findCandidates(
-            serves ? Stretches.join(children, index, model.habits, settleBeforeMs) : children,
+            serves ? new Stretches(index, model.habits, stepEndMs).join(children) : children,
             index);
     Weighing weighing = new Weighing(model, index, weighed, this::isDue);
     if (serves) {
@@ -160,10 +166,9 @@ final class HostStep {
     return model.isNew() ? Long.MIN_VALUE : settleBeforeMs - Steps.LENGTH_MS;
   }
 
-  /** A stretch is due with its last call, unless its first can wait no longer. */
+  /** A stretch that may go on waits for as long as its first call can. */
   private boolean isDue(Child child) {
-    return Steps.dueMs(rule, child.last().call) < settleBeforeMs
-        || (!child.followers.isEmpty() && !mayWait(child));
+    return Steps.dueMs(rule, child.call) < settleBeforeMs && !(child.mayGoOn && mayWait(child));
   }
 
   private boolean mayWait(Child child) {

@@ -2,6 +2,7 @@ package io.chainstitch.analytics.parent;
 
 import static io.chainstitch.analytics.parent.KeyIndex.key;
 
+import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -41,12 +42,8 @@ final class OwnCalls implements Evidence {
 
   private static final double SOME = 0.03;
   private static final double ALL = 0.7;
-  private static final double RARE = 0.03;
   private static final long OUTLIVED_WITHIN_MS = 100;
   private static final int MOST_OUTLIVED_TRIED = 8;
-
-  /** A candidate that values favour so much keeps a call of an own kind. */
-  private static final double KEEPS = 20;
 
   /** A client that answers a few calls, such as a monitor's, is still a client. */
   private static final double LEAST_SERVED = 0.1;
@@ -85,7 +82,12 @@ final class OwnCalls implements Evidence {
     }
 
     boolean outlives() {
-      return sum(OUTLIVING) >= Math.max(FEWEST_MOMENTS, sum(CALLS) / 2);
+      return sum(OUTLIVING) >= Math.max(FEWEST_MOMENTS, sum(CALLS) / 2) && !keepsInside();
+    }
+
+    /** Real children are seldom outside, where chance would put many there. */
+    boolean keepsInside() {
+      return sum(OUTSIDE) + 1 < sum(BY_CHANCE) / 4;
     }
   }
 
@@ -181,7 +183,7 @@ final class OwnCalls implements Evidence {
     child.ownClaim = Math.max(share, SOME) * perMs;
     if (certain || share >= ALL) {
       boolean outlives = outlives(child);
-      child.candidates.removeIf(candidate -> outlives || candidate.weight < KEEPS);
+      child.candidates.removeIf(candidate -> outlives || !candidate.isFavoured());
       child.unweighed = 0;
       child.ownChance = child.containers == 0 ? 1 : certain ? SUREST : Math.min(SUREST, share);
     } else {
@@ -197,7 +199,7 @@ final class OwnCalls implements Evidence {
    * A steady load has a beat too, but then its children are never outside, or its calls have one.
    */
   private boolean isTimer(Child child, Kind kind) {
-    if (!beats(child) || kind.sum(OUTSIDE) + 1 < kind.sum(BY_CHANCE) / 2) {
+    if (!beats(child) || kind.keepsInside()) {
       return false;
     }
     for (Candidate candidate : child.candidates) {
@@ -213,7 +215,7 @@ final class OwnCalls implements Evidence {
     boolean outlives = false;
     for (int at = 0; at < sent.size() && !clues.isEmpty(); at++) {
       int clue = sent.at(at);
-      if (clues.carrying(clue).isEmpty() || clues.share(clue) > RARE) {
+      if (!clues.isRare(clue)) {
         continue;
       }
       for (Candidate candidate : child.candidates) {
@@ -221,13 +223,21 @@ final class OwnCalls implements Evidence {
           return false;
         }
       }
-      List<Parent> before = index.startedBefore(clues.carrying(clue), child);
       for (Parent parent :
-          before.subList(Math.max(0, before.size() - MOST_OUTLIVED_TRIED), before.size())) {
-        outlives |= parent.toMs < child.toMs && child.fromMs - parent.toMs <= OUTLIVED_WITHIN_MS;
+          index.lastStarted(clues.carrying(clue), child.fromMs, MOST_OUTLIVED_TRIED)) {
+        outlives |=
+            parent.toMs < child.toMs
+                && child.fromMs - parent.toMs <= OUTLIVED_WITHIN_MS
+                && !mayBeSiblingsReply(parent, clue);
       }
     }
     return outlives;
+  }
+
+  /** On one machine, a call that was received may be an earlier sibling. */
+  private static boolean mayBeSiblingsReply(Parent parent, int clue) {
+    return parent.call.srcHost().equals(parent.call.dstHost())
+        && !Ints.contains(parent.call.details().clues(), clue);
   }
 
   /** A host checks each replica of a service by a timer of its own. */

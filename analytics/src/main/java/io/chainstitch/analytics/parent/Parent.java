@@ -24,6 +24,11 @@ final class Parent extends HostCall {
   private static final int PROGRESS_IN_MS = 1;
   private static final int PROGRESS_IN_US = 2;
 
+  /** Added to those where the clues of its settled children come first. */
+  private static final int INHERITED = 4;
+
+  private static final int MOST_INHERITED = 16;
+
   static final Comparator<Parent> BY_NUMBER = (a, b) -> Integer.compare(a.number, b.number);
 
   private static final int[] NO_CLUES = {};
@@ -46,7 +51,13 @@ final class Parent extends HostCall {
   /** For {@link Exchanges}: when its children last changed. */
   int changedAt;
 
+  /** Whether a child that is held over may need it, however long ago it ended. */
+  boolean awaited;
+
   private int @Nullable [] clues;
+
+  /** The latest clues of its settled children, which a later child may repeat. */
+  private int[] inherited = NO_CLUES;
 
   /** After the children that are settled. Null until it is first needed. */
   private @Nullable ParentProgress progress;
@@ -63,21 +74,34 @@ final class Parent extends HostCall {
       toMs = Math.min(toMs + Clocks.REACH_MS, Math.max(toMs, Micros.toMs(endUs)));
     }
     int form = in.readByte();
+    if ((form & INHERITED) != 0) {
+      inherited = new int[in.readVarInt()];
+      Arrays.setAll(inherited, unused -> in.readVarInt());
+      form -= INHERITED;
+    }
     if (form != NO_PROGRESS) {
       progress = form == PROGRESS_IN_MS ? ParentProgress.readInMs(in) : ParentProgress.read(in);
     }
   }
 
-  static void write(Call call, @Nullable ParentProgress progress, ByteWriter out) {
+  /** Writes the entry of one that has no child yet. */
+  static void write(Call call, ByteWriter out) {
     call.writeTo(out.writeByte(KIND));
-    out.writeByte(progress == null ? NO_PROGRESS : PROGRESS_IN_US);
-    if (progress != null) {
-      progress.write(out);
-    }
+    out.writeByte(NO_PROGRESS);
   }
 
   void writeTo(ByteWriter out) {
-    write(call, progress == null || progress.children == 0 ? null : progress, out);
+    ParentProgress made = progress == null || progress.children == 0 ? null : progress;
+    call.writeTo(out.writeByte(KIND));
+    out.writeByte(
+        (made == null ? NO_PROGRESS : PROGRESS_IN_US) | (inherited.length > 0 ? INHERITED : 0));
+    if (inherited.length > 0) {
+      out.writeVarLong(inherited.length);
+      Arrays.stream(inherited).forEach(out::writeVarLong);
+    }
+    if (made != null) {
+      made.write(out);
+    }
   }
 
   @Override
@@ -90,11 +114,14 @@ final class Parent extends HostCall {
     return !call.details().hasCalleeMicros() && !call.details().seenAt().equals(Details.CALLEE);
   }
 
-  /** Those of its request and its reply, sorted and distinct. */
+  /** Those of its request, its reply and its settled children, sorted and distinct. */
   int[] clues() {
     if (clues == null) {
       Details details = call.details();
-      clues = details.hasClues() ? union(details.clues(), details.replyClues()) : NO_CLUES;
+      clues =
+          details.hasClues() || inherited.length > 0
+              ? union(details.clues(), details.replyClues(), inherited)
+              : NO_CLUES;
     }
     return clues;
   }
@@ -109,8 +136,8 @@ final class Parent extends HostCall {
     changedAt = 0;
   }
 
-  private static int[] union(int[] some, int[] others) {
-    int[] all = Ints.concat(some, others);
+  private static int[] union(int[]... lists) {
+    int[] all = Ints.concat(lists);
     Arrays.sort(all);
     int size = 0;
     for (int clue : all) {
@@ -169,6 +196,17 @@ final class Parent extends HostCall {
   void settle() {
     for (Child child : taken) {
       progress = progress().after(child);
+    }
+  }
+
+  /** Keeps the clues of those children, for a step that will not have them. */
+  void bequeath() {
+    for (Child child : taken) {
+      Details details = child.call.details();
+      if (details.hasClues() && requireNonNull(child.chosen).confidence > 0.5) {
+        int[] all = Ints.concat(inherited, details.clues(), details.replyClues());
+        inherited = Arrays.copyOfRange(all, Math.max(0, all.length - MOST_INHERITED), all.length);
+      }
     }
   }
 }

@@ -44,7 +44,7 @@ public final class ParentChooser {
     if (side.role() == Side.Role.SENT) {
       Child.write(side, out);
     } else {
-      Parent.write(side.call().withoutTags(), null, out);
+      Parent.write(side.call().withoutTags(), out);
     }
   }
 

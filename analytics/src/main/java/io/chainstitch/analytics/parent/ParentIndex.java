@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A host's received calls by their times. Where no clock was moved, it finds what the rule does.
@@ -16,6 +17,9 @@ final class ParentIndex {
 
   /** Near enough for the same load, and too far for the same request. */
   private static final long[] OTHER_TIMES_MS = {-670, -310, 430, 590};
+
+  /** If none of so many parents around a child contains it, it is taken that none does. */
+  private static final int MOST_NEAR = 16;
 
   /** An offset between clocks is only known to about this. */
   private static final long MOVED_WITHIN_MS = 1;
@@ -29,12 +33,14 @@ final class ParentIndex {
   private final int[] longer;
 
   private final List<Parent> found = new ArrayList<>();
+  private final boolean someAreMoved;
 
   /** Sorts the parents by start, and numbers them. */
   ParentIndex(Rule rule, List<Parent> parents) {
     this.rule = rule;
     this.parents = parents;
     parents.sort(Comparator.comparingLong(parent -> parent.fromMs));
+    someAreMoved = parents.stream().anyMatch(parent -> parent.movedUs != 0);
     fromMs = new long[parents.size()];
     toMs = new long[parents.size()];
     longer = new int[parents.size()];
@@ -60,11 +66,20 @@ final class ParentIndex {
    * missing that is due in a later step.
    */
   boolean findCandidates(Child child) {
-    List<Parent> all = containing(child, MOST_TRIED);
-    child.containers = all.size();
-    boolean byRule = child.movedUs == 0 && child.followers.isEmpty();
-    int count = byRule ? Math.max(all.size(), child.parentCount) : all.size();
-    boolean whole = all.size() >= Math.min(count, MOST_TRIED);
+    List<Parent> all = near(child, MOST_TRIED);
+    int byRule = 0;
+    int kept = 0;
+    for (Parent parent : all) {
+      byRule += rule.contains(parent.call, child.call) ? 1 : 0;
+      if (contains(parent, child)) {
+        all.set(kept++, parent);
+      }
+    }
+    boolean searchedAll = all.size() < MOST_TRIED;
+    all.subList(kept, all.size()).clear();
+    child.containers = kept;
+    boolean asListed = child.movedUs == 0 && child.followers.isEmpty() && !someAreMoved;
+    int missing = asListed ? Math.max(0, child.parentCount - byRule) : 0;
     all.removeIf(parent -> !child.lists(parent));
     if (all.size() > Child.MOST_CANDIDATES) {
       // Behind a queue the true parent started long ago, but it is among the next to end.
@@ -75,8 +90,8 @@ final class ParentIndex {
     for (Parent parent : all) {
       child.candidates.add(new Candidate(parent, child));
     }
-    child.unweighed = count - all.size();
-    return whole;
+    child.unweighed = missing + kept - all.size();
+    return !searchedAll || byRule >= child.parentCount || !child.followers.isEmpty();
   }
 
   boolean contains(Parent parent, Child child) {
@@ -84,17 +99,32 @@ final class ParentIndex {
     return parent.fromMs - slackMs <= child.fromMs
         && child.toMs <= parent.toMs + slackMs
         && (!rule.isOverlong(parent.call) || parent.toMs - rule.maxLatencyMs() <= child.toMs)
-        && !parent.call.equals(child.call)
+        && !isOrIsUnder(parent, child)
         && !Placeholders.contains(child.call.srcHost());
   }
 
   boolean isContained(Child child) {
-    return !containing(child, 1).isEmpty();
+    for (Parent parent : near(child, MOST_NEAR)) {
+      if (contains(parent, child)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether one received call lasts from the first child's start to the last one's end. */
   boolean spans(Child first, Child last) {
     return !around(first.fromMs + slackMs(first), last.toMs - slackMs(last), 1).isEmpty();
+  }
+
+  /** Of the received calls that do, the one that ends first. */
+  @Nullable Parent firstToEndAround(Child first, Child last) {
+    Parent best = null;
+    for (Parent parent :
+        around(first.fromMs + slackMs(first), last.toMs - slackMs(last), MOST_TRIED)) {
+      best = best == null || parent.endUs < best.endUs ? parent : best;
+    }
+    return best;
   }
 
   /** Whether no received call contains the child, even if it may stick out by so much. */
@@ -113,8 +143,21 @@ final class ParentIndex {
 
   private boolean isOutside(Child child, long outMs, long awayMs) {
     long slackMs = slackMs(child) + outMs;
-    List<Parent> near = around(child.fromMs + awayMs + slackMs, child.toMs + awayMs - slackMs, 2);
-    return near.isEmpty() || (near.size() == 1 && near.get(0).call.equals(child.call));
+    for (Parent parent :
+        around(child.fromMs + awayMs + slackMs, child.toMs + awayMs - slackMs, MOST_NEAR)) {
+      if (!isOrIsUnder(parent, child)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** On one machine, milliseconds often put a call inside its own child. It is never shorter. */
+  private static boolean isOrIsUnder(Parent parent, Child child) {
+    return parent.call.equals(child.call)
+        || (parent.endUs - parent.startUs < child.endUs - child.startUs
+            && Micros.isFine(parent.startUs & parent.endUs & child.startUs & child.endUs)
+            && parent.call.srcHost().equals(child.call.dstHost()));
   }
 
   /**
@@ -142,25 +185,15 @@ final class ParentIndex {
     return found;
   }
 
-  /** Those of these parents, which are in order, that started no later than the child. */
-  List<Parent> startedBefore(List<Parent> some, Child child) {
-    return some.isEmpty()
-        ? Collections.emptyList()
-        : some.subList(0, countBefore(some, startingBy(child.fromMs)));
+  /** The last few of these parents, which are in order, that started by a time. */
+  List<Parent> lastStarted(List<Parent> some, long timeMs, int most) {
+    int end = countBefore(some, startingBy(timeMs));
+    return some.subList(Math.max(0, end - most), end);
   }
 
-  private List<Parent> containing(Child child, int most) {
-    found.clear();
-    long slackMs = slackMs(child) + MOVED_WITHIN_MS;
-    long endMs = child.toMs - slackMs;
-    int at = next(startingBy(child.fromMs + slackMs), endMs);
-    for (int left = 2 * MOST_TRIED; at >= 0 && found.size() < most && left > 0; left--) {
-      if (contains(parents.get(at), child)) {
-        found.add(parents.get(at));
-      }
-      at = next(at, endMs);
-    }
-    return found;
+  private List<Parent> near(Child child, int most) {
+    long slackMs = slackMs(child) + (someAreMoved ? MOVED_WITHIN_MS : 0);
+    return around(child.fromMs + slackMs, child.toMs - slackMs, most);
   }
 
   private long slackMs(Child child) {

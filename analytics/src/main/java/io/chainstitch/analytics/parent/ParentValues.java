@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ParentValues implements Evidence {
   private static final double FIRST_GUESS = 0.3;
+  private static final double SUREST = 0.99;
   private static final int FITS_OF_A_NEW_MODEL = 3;
   private static final int MOST_ADMITTED = 96;
   private static final long COPIED = 1;
@@ -42,7 +43,7 @@ final class ParentValues implements Evidence {
 
     void reestimate() {
       chance = (past.get(key(key, COPIED)) + copied + FIRST_GUESS) / (past.get(key) + seen + 1);
-      chance = Math.min(chance, 0.999);
+      chance = Math.min(chance, SUREST);
       seen = 0;
       copied = 0;
     }

@@ -53,7 +53,7 @@ final class RecentCalls {
   }
 
   static void writeReceived(Call call, ByteWriter out) {
-    Parent.write(bare(call), null, out);
+    Parent.write(bare(call), out);
   }
 
   static void read(ByteReader entries, List<Parent> parents, List<Child> children) {

@@ -38,6 +38,7 @@ final class Weighing {
             new SharedIds(index),
             new ParentValues(index, clues, model.copies, isNovel),
             new OwnCalls(index, clues, model, isDue),
+            new Nesting(index, clues),
             new SiblingValues(model.habits),
             new Connections(model.habits));
   }

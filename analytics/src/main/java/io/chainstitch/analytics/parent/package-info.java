@@ -11,9 +11,9 @@
  *       Peers} gives calls their kinds, and {@link Stretches} makes one child of a connection that
  *       belongs to one request.
  *   <li><b>The evidence.</b> {@link Weighing} hears each kind of {@link Evidence}: {@link
- *       SharedIds}, {@link ParentValues}, {@link OwnCalls}, {@link SiblingValues} and {@link
- *       Connections}. They weigh candidates, {@link Tie} children to each other, or claim a child
- *       for the host itself. A new kind is one more class in that list.
+ *       SharedIds}, {@link ParentValues}, {@link OwnCalls}, {@link Nesting}, {@link SiblingValues}
+ *       and {@link Connections}. They weigh candidates, {@link Tie} children to each other, or
+ *       claim a child for the host itself. A new kind is one more class in that list.
  *   <li><b>The model.</b> {@link HostModel} says what a host does next from each {@link
  *       ParentProgress} of a parent. It holds {@link Counts} of moves and {@link Timings}, which
  *       are a {@link Histogram} over {@link Bins} for each situation. {@link Expectation} and
