@@ -156,7 +156,7 @@ public final class Text {
    * A code such as 503.0, as a data frame writes it when its column has gaps, without the point.
    */
   public static String wholeCode(String code) {
-    return code.endsWith(".0") && code.matches("\\d{1,3}\\.0")
+    return code.endsWith(".0") && code.matches("\\d+\\.0")
         ? code.substring(0, code.length() - 2)
         : code;
   }
