@@ -129,7 +129,11 @@ public final class OtlpFormat extends SpanFormat {
         .kind(in.text(KIND).replace("SPAN_KIND_", ""), KINDS)
         .between(start, in.time(END, NANOSECONDS))
         .failed(code.equals("2") || code.equals("STATUS_CODE_ERROR"));
-    readAttributes(in.all(ATTRIBUTES), 0, span.tags()::tag);
+    for (Message pair : in.all(ATTRIBUTES)) {
+      if (!pair.copyIfTextAttribute(span.tags())) {
+        span.tags().tag(pair.text(KEY), text(pair.child(VALUE), 0));
+      }
+    }
   }
 
   private static void readAttributes(

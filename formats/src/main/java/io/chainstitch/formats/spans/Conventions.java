@@ -67,7 +67,8 @@ public final class Conventions {
   private static final ImmutableSet<String> METHODS =
       ImmutableSet.of("GET", "HEAD", "POST", "PUT", "DELETE", "PATCH", "OPTIONS");
   private static final Pattern URL_HOST = Pattern.compile("[\\w+:]*://(?:[^/?#]*@)?([^/?#]*)");
-  private static final Pattern METHOD_AND_PATH = Pattern.compile("(?:([A-Z]+):|\\{([A-Z]+)})(?=/)");
+  private static final Pattern METHOD_AND_PATH =
+      Pattern.compile("(?:([A-Z]{1,10}):|\\{([A-Z]{1,10})})(?=/)");
   private static final CharMatcher LIST_MARK = CharMatcher.anyOf(",;");
 
   private final DetailsBuilder details;
@@ -116,7 +117,8 @@ public final class Conventions {
 
   /** Whom a client span called: the name that it asked for, or the address that answered. */
   String callee(boolean prefersIp) {
-    String name = either(first(SERVER_NAME), hostOfUrl(first(URL)));
+    String name = either(first(SERVER_NAME), "");
+    name = name.isEmpty() ? hostOfUrl(first(URL)) : name;
     String ip = fromNumber(first(PEER_IP));
     return prefersIp ? either(ip, name) : either(name, ip);
   }
@@ -126,16 +128,18 @@ public final class Conventions {
     String named = first(SERVER_PORT);
     String reached = first(PEER_PORT);
     boolean isIp = callee.equals(fromNumber(first(PEER_IP)));
-    int tagged = port(isIp ? either(reached, named) : either(named, reached), portOfUrl());
+    int port = port(stated, Addresses.portOf(callee));
+    port = port != 0 ? port : port(isIp ? either(reached, named) : either(named, reached), 0);
     String url = first(URL);
-    int usual = url.startsWith("https://") ? 443 : url.startsWith("http://") ? 80 : 0;
-    int written = Addresses.portOf(callee);
-    return port(stated, written != 0 ? written : tagged != 0 ? tagged : usual);
+    return port != 0
+        ? port
+        : portOf(url, url.startsWith("https:") ? 443 : url.startsWith("http:") ? 80 : 0);
   }
 
   /** The port at which a server span was called, or 0. */
   int ownPort(String stated) {
-    return port(stated, port(first(OWN_PORT), portOfUrl()));
+    int port = port(stated, port(first(OWN_PORT), 0));
+    return port != 0 ? port : portOf(first(URL), 0);
   }
 
   /** Who called a server span. Behind a proxy, the client's own address is not the caller's. */
@@ -178,14 +182,15 @@ public final class Conventions {
       // SkyWalking's GET:/cart/17 keeps its form, but its path is made plain as any other.
       String plain = marked.group(marked.group(1) == null ? 2 : 1) + " ";
       call.operation(plain + name.substring(marked.end()));
-      call.operation(details.operation().replaceFirst(plain, marked.group()));
+      call.operation(marked.group() + details.operation().substring(plain.length()));
     } else {
       call.operation(asked.isEmpty() ? name : method + " " + asked);
     }
   }
 
-  private int portOfUrl() {
-    return Addresses.portOf(address(hostOfUrl(first(URL))));
+  private static int portOf(String url, int usual) {
+    int port = url.isEmpty() ? 0 : Addresses.portOf(address(hostOfUrl(url)));
+    return port != 0 ? port : usual;
   }
 
   private static int port(String written, int otherwise) {

@@ -45,6 +45,11 @@ public interface Message {
   /** Reads a map of texts, or a list of messages with a key in field 1 and a text in field 2. */
   void readTags(Field field, Conventions tags);
 
+  /** Copies OpenTelemetry's pair if it is of the common kind, a text in protobuf. */
+  default boolean copyIfTextAttribute(Conventions tags) {
+    return false;
+  }
+
   /** As it stood in the input, for a reject. */
   byte[] raw();
 

@@ -109,7 +109,7 @@ final class WireMessage implements Message {
     int end = index()[field.number];
     for (in.moveTo(start); in.position() < end; ) {
       if (next() == field.number) {
-        new WireMessage(bytes, from, to).readTag(tags);
+        new WireMessage(bytes, from, to).readTag(tags, false);
       }
     }
   }
@@ -119,12 +119,18 @@ final class WireMessage implements Message {
     return Arrays.copyOfRange(bytes, start, limit);
   }
 
-  private void readTag(Conventions tags) {
+  @Override
+  public boolean copyIfTextAttribute(Conventions tags) {
+    return readTag(tags, true);
+  }
+
+  /** A value that is wrapped is a message, and a text only if that holds field 1 alone. */
+  private boolean readTag(Conventions tags, boolean isWrapped) {
     int keyFrom = 0;
     int keyTo = 0;
     int valueFrom = 0;
     int valueTo = 0;
-    while (in.hasMore()) {
+    for (in.moveTo(start); in.hasMore(); ) {
       int field = next();
       if (field == 1) {
         keyFrom = from;
@@ -134,7 +140,15 @@ final class WireMessage implements Message {
         valueTo = to;
       }
     }
+    if (isWrapped) {
+      in.moveTo(valueFrom);
+      if (valueFrom == valueTo || next() != 1 || to != valueTo) {
+        return false;
+      }
+      valueFrom = from;
+    }
     tags.tag(bytes, keyFrom, keyTo, valueFrom, valueTo);
+    return true;
   }
 
   private int[] index() {
