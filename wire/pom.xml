@@ -26,6 +26,12 @@
       <artifactId>chainstitch-oracle</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http2</artifactId>
+      <version>4.1.112.Final</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import com.google.common.collect.ImmutableList;
 import io.chainstitch.call.Ip;
 import io.chainstitch.wire.decode.Exchange;
+import io.chainstitch.wire.decode.Opaque;
 import io.chainstitch.wire.decode.Protocol;
 import io.chainstitch.wire.http.Http1;
 import io.chainstitch.wire.http.Http2;
@@ -65,7 +66,7 @@ public final class CaptureReader {
     loopback = new Loopback(localAddress, listener::call);
     ImmutableList<Protocol> protocols =
         ImmutableList.<Protocol>builder()
-            .add(Http1.PROTOCOL, Http2.PROTOCOL, Tls.PROTOCOL, ProxyHeader.PROTOCOL)
+            .add(Http1.PROTOCOL, Http2.PROTOCOL, Tls.PROTOCOL, ProxyHeader.PROTOCOL, Opaque.SSH)
             .addAll(Protocols.all())
             .build();
     connections = new Connections(protocols, loopback);

@@ -15,7 +15,6 @@ import io.chainstitch.wire.thrift.Thrift;
 
 /** The protocols of databases, brokers and RPC. They are asked in order, after HTTP and TLS. */
 final class Protocols {
-  static final ImmutableList<Protocol> ALL = all();
 
   private Protocols() {}
 

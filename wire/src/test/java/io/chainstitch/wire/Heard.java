@@ -96,6 +96,10 @@ public final class Heard implements CaptureReader.Listener {
     return calls().stream().map(Call::outcome).toList();
   }
 
+  public List<String> inOrderOfWriting() {
+    return calls.stream().map(Call::outcome).toList();
+  }
+
   public List<String> fingerprints() {
     return calls().stream().map(Call::fingerprint).toList();
   }

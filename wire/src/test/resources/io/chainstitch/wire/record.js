@@ -1,4 +1,4 @@
-// Awkward traffic between a client and a server in one process: node record.js http | http2 | cql
+// Awkward traffic between a client and a server in one process: node record.js http | http2
 // A pause is 50 ms, so that a test can tell which packet a time came from.
 'use strict';
 const {once} = require('node:events');
@@ -36,7 +36,6 @@ async function answer(request, reply) {
 }
 
 const SCENES = {
-  // tshark takes port 5000 for a mobile network's protocol.
   async http() {
     const upgrade = (request, socket) => socket.write('HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n\r\n');
     await listen(http.createServer(answer).on('upgrade', upgrade), 5000);
@@ -76,17 +75,6 @@ const SCENES = {
     await ask('/long-headers', {cookie: '~'.repeat(17_000)});
     await ask('/reset');
     await ask('/shop.Cart/Get', GRPC);
-  },
-
-  // A stand-in for Cassandra: two queries on one connection, answered in the other order.
-  async cql() {
-    const frame = (version, stream, opcode, body) =>
-      Buffer.concat([Buffer.from([version, 0, 0, stream, opcode, 0, 0, 0, body.length]), body]);
-    const query = (stream, text) => frame(4, stream, 7, Buffer.from([0, 0, 0, text.length, ...Buffer.from(text), 0, 1, 0]));
-    const [done, overloaded] = [Buffer.from([0, 0, 0, 1]), Buffer.from([0, 0, 0x10, 1, 0, 0])];
-    await listen(net.createServer((socket) => socket.once('data', () =>
-      send(socket, frame(0x84, 2, 0, overloaded), frame(0x84, 1, 8, done)))), 9042);
-    await send(connect(9042), Buffer.concat([query(1, 'SELECT * FROM carts'), query(2, 'DELETE FROM carts')]));
   },
 };
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Remakes the captures in this folder from real traffic on loopback: record.sh [NAME...]
+# Remakes three captures in this folder from real traffic on loopback: record.sh [NAME...]
 # Run it as root, with tcpdump and each scene's programs on the PATH.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
@@ -30,51 +30,15 @@ scene() {
   await "grep done $1.out"
 }
 
-for name in ${@:-http http2 cql tls redis pgsql mysql mongo}; do
+for name in ${@:-http http2 tls}; do
   case $name in
     http) record http 5000 scene http ;;
     http2) record http2 45051 scene http2 ;;
-    cql) record cql 9042 scene cql ;;
     tls)
       openssl req -x509 -newkey ed25519 -nodes -subj /CN=shop -keyout key -out cert 2>/dev/null
       openssl s_server -accept $server:45443 -key key -cert cert -www >tls.out &
       await 'grep ACCEPT tls.out'
       record tls 45443 curl -sk --noproxy '*' -o /dev/null https://$server:45443/
-      ;;
-    redis)
-      redis-server --bind $server --protected-mode no --save '' >/dev/null &
-      await "redis-cli -h $server ping"
-      record redis 6379 sh -c "printf '%s\n' 'set a b' 'incr a' 'blpop none 0.2' 'get a' | redis-cli -h $server"
-      ;;
-    pgsql)
-      setpriv --reuid nobody initdb -A trust -U shop -D pg >/dev/null
-      setpriv --reuid nobody postgres -D pg -h $server -k '' 2>/dev/null &
-      await "pg_isready -h $server"
-      echo 'select pg_sleep(0.05)' >script
-      record pgsql 5432 sh -c "psql -o /dev/null -h $server -U shop postgres -c 'create table t (n int)' \
-        -c 'select pg_sleep(0.2)' -c 'select * from missing' -c 'select generate_series(1, 2000)';
-        pgbench -n -M prepared -t 2 -f script -h $server -U shop postgres >/dev/null"
-      ;;
-    mysql)
-      mkdir my
-      mariadbd --no-defaults --user=root --datadir="$work/my" --socket="$work/my.sock" --bind-address=$server \
-        --skip-grant-tables 2>/dev/null &
-      await "mariadb --no-defaults -h $server -e 'do 1'"
-      record mysql 3306 sh -c "printf '%s;\n' 'create database shop' 'select sleep(0.2)' 'select * from shop.missing' \
-        'select repeat(1, 40000)' | mariadb --no-defaults --force -h $server >/dev/null"
-      ;;
-    mongo)
-      mkdir mongo
-      mongod --dbpath mongo --bind_ip $server --nounixsocket >mongo.out &
-      await 'grep -i "waiting for connections" mongo.out'
-      record mongo 27017 node -e "(async () => {
-        const client = await require('mongodb').MongoClient.connect('mongodb://$server/?directConnection=true');
-        const shop = client.db('shop');
-        await shop.collection('carts').insertOne({items: 2});
-        await shop.collection('carts').findOne({\$where: 'sleep(200) || true'});
-        await shop.command({unheardOf: 1}).catch(() => {});
-        await client.close();
-      })()"
       ;;
   esac
 done

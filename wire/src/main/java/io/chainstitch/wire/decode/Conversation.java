@@ -1,6 +1,8 @@
 package io.chainstitch.wire.decode;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -10,11 +12,15 @@ import org.jspecify.annotations.Nullable;
  * <p>Where replies come in order, one that is missing would give each later one to the wrong
  * request. So after a gap the pairing is in doubt, and requests are left out until one starts a
  * turn with nothing outstanding. Where the client does not wait for replies, the connection must
- * also have been quiet for longer than a reply takes.
+ * also have been quiet for longer than a reply takes. Even then a request that was never seen may
+ * be outstanding. So the first calls are held back until the next such turn, and are left out if a
+ * reply comes that answers nothing.
  */
 public final class Conversation {
   /** Past this many open exchanges, the oldest is left out. */
   public static final int MAX_OPEN = 10_000;
+
+  private static final int MAX_UNCONFIRMED = 64;
 
   /** Takes what becomes of exchanges. */
   public interface Listener {
@@ -48,11 +54,15 @@ public final class Conversation {
   private @Nullable Exchange oldest;
   private @Nullable Exchange newest;
   private @Nullable Map<Long, Exchange> numbered;
+  private @Nullable List<Exchange> unconfirmed;
   private int openCount;
   private long lastStartUs;
   private int sameStarts;
   private boolean isInDoubt;
   private boolean hasLostPlace;
+  private boolean mayHaveSurplus;
+  private boolean wasConfirmed;
+  private boolean pipelines;
   private boolean overlaps;
   private long usualUs;
 
@@ -67,7 +77,13 @@ public final class Conversation {
   public Exchange begin(Flow in) {
     long quietUs = in.quietUs();
     overlaps |= oldest != null && quietUs >= 0;
-    if (isInDoubt && oldest == null && quietUs >= (overlaps ? 2 * usualUs : 0)) {
+    pipelines |= oldest != null;
+    if ((isInDoubt || unconfirmed != null)
+        && oldest == null
+        && quietUs >= (overlaps ? 2 * usualUs : 0)) {
+      confirm();
+      wasConfirmed |= !isInDoubt;
+      unconfirmed = isInDoubt ? new ArrayList<>() : null;
       isInDoubt = false;
     }
     Exchange exchange = begin(in.timeUs(), in.sequence(), in.acknowledged());
@@ -124,6 +140,11 @@ public final class Conversation {
     // A server cannot answer what it has not received.
     boolean isForAnother =
         hasLostPlace && oldest != null && in.acknowledged() - oldest.sequence <= 0;
+    if (oldest == null && unconfirmed != null) {
+      unconfirmed.forEach(listener::lost);
+      unconfirmed = null;
+      isInDoubt = true;
+    }
     return isForAnother ? null : oldest;
   }
 
@@ -179,9 +200,17 @@ public final class Conversation {
 
   /** Gives up what can no longer be paired. */
   void doubt(boolean lacksReplies) {
+    boolean mayPipeline = pipelines || (openedUs == 0 && !wasConfirmed);
+    boolean losesOpen = lacksReplies || (unconfirmed != null && mayPipeline);
+    // A missing reply may have answered nothing, unless a request is missing too.
+    mayHaveSurplus = unconfirmed != null && losesOpen;
+    if (mayPipeline || !lacksReplies) {
+      confirm();
+      unconfirmed = null;
+    }
     isInDoubt = true;
     hasLostPlace = true;
-    for (Exchange next = lacksReplies ? oldest : null; next != null; ) {
+    for (Exchange next = losesOpen ? oldest : null; next != null; ) {
       Exchange exchange = next;
       next = exchange.newer;
       exchange.mayLackReply = true;
@@ -214,7 +243,21 @@ public final class Conversation {
     long tookUs = exchange.endUs() - exchange.startUs();
     usualUs = hasEndedAny ? usualUs + (tookUs - usualUs) / 8 : tookUs;
     hasEndedAny = true;
-    listener.ended(exchange);
+    if (unconfirmed == null) {
+      listener.ended(exchange);
+    } else if (unconfirmed.add(exchange) && unconfirmed.size() == MAX_UNCONFIRMED) {
+      confirm();
+      unconfirmed = null;
+    }
+  }
+
+  /** Settles the calls that were held back. */
+  void confirm() {
+    if (unconfirmed != null) {
+      unconfirmed.forEach(mayHaveSurplus ? listener::lost : listener::ended);
+      unconfirmed.clear();
+    }
+    mayHaveSurplus = false;
   }
 
   /** What is no call takes no number from those that share its packet. */

@@ -107,12 +107,12 @@ public final class Interpreter {
   /** Bytes that the capture lacks. Their time is 0 unless their packet was only cut. */
   public void gap(int side, long count, long timeUs) {
     Flow in = flows[side];
-    if (decoder != null && !in.isEmpty()) {
+    if (decoder != null && !in.isLost) {
       in.endsAtGap = true;
       offer(in);
       in.endsAtGap = false;
     }
-    boolean continuesTurn = side == lastSide;
+
     lastSide = side;
     long missing = count;
     while (missing > 0 && in.isSkipping()) {
@@ -121,7 +121,7 @@ public final class Interpreter {
     }
     if (missing > 0) {
       if (turns != null) {
-        turns.gap(continuesTurn);
+        turns.gap(side == client);
       }
       losePlace(in, missing);
     }
@@ -154,6 +154,7 @@ public final class Interpreter {
     } else if (turns != null) {
       turns.silence();
     }
+    conversation.confirm();
   }
 
   /** Settles the open exchanges. Those that fail end at this time. */
@@ -178,6 +179,7 @@ public final class Interpreter {
         open.end(timeUs);
       }
     }
+    conversation.confirm();
   }
 
   private void offer(Flow in) {

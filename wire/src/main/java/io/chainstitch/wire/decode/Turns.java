@@ -41,7 +41,8 @@ public final class Turns {
   private int requestPauses;
   private int answerPauses;
   private boolean hasCrossed;
-  private boolean isTouchedByGap;
+  private boolean lacksStart;
+  private boolean lacksAnswer;
   private boolean isTentative;
   private boolean hasAnswered;
   private int turns;
@@ -80,9 +81,20 @@ public final class Turns {
     hasCrossed = false;
   }
 
-  /** A gap within one end's turn costs nothing. Any other may hide the start of a turn. */
-  public void gap(boolean continuesTurn) {
-    isTouchedByGap |= !continuesTurn;
+  /** Missing bytes cost a turn only if they hold its start, or all of its answer. */
+  public void gap(boolean isFromClient) {
+    if (!isFromClient) {
+      lacksAnswer |= open != null && !open.isReplied;
+      lacksStart &= open != null;
+      if (open != null) {
+        open.isReplied = true;
+      }
+      return;
+    }
+    if (open != null && open.isReplied) {
+      endTurn(open);
+    }
+    lacksStart |= open == null;
   }
 
   public void silence() {
@@ -161,8 +173,9 @@ public final class Turns {
     if (open == null) {
       // After a greeting, a server that speaks unasked is pushing.
       suspicion += hasAnswered && isAfterPause(timeUs) && suspicion < MOST_SUSPECT ? 1 : 0;
-      isTouchedByGap = false;
+      lacksStart = false;
     } else {
+      lacksAnswer = false;
       answerPauses += open.isReplied && isAfterPause(timeUs) ? 1 : 0;
       hasCrossed |= crosses;
       open.isReplied = true;
@@ -187,7 +200,7 @@ public final class Turns {
     open = null;
     if (isIrregular || suspicion >= TOO_SUSPECT) {
       turn.discard();
-    } else if (isTouchedByGap) {
+    } else if (lacksStart || lacksAnswer) {
       turn.lose();
     } else {
       turn.endUs = lastUs;
@@ -201,7 +214,8 @@ public final class Turns {
     requestPauses = 0;
     answerPauses = 0;
     hasCrossed = false;
-    isTouchedByGap = false;
+    lacksStart = false;
+    lacksAnswer = false;
     isTentative = false;
     if (++turns >= HELD_TURNS) {
       turns = HELD_TURNS;

@@ -28,7 +28,8 @@ final class StartLines {
       Bytes line = new Bytes().wrap(in, 0, in.u8(end - 1) == '\r' ? end - 1 : end);
       return versionAt(line) > 0 ? Match.CLIENT : Match.NO;
     }
-    boolean isTarget = in.size() < method + 6 || in.has(method, " /") || in.has(method, " http");
+    boolean isTarget =
+        in.size() < method + 12 || in.has(method, " /") || in.has(in.indexOf(':', method), "://");
     return isTarget || in.has(0, "CONNECT ") || in.has(0, "OPTIONS ") ? Match.MORE : Match.NO;
   }
 

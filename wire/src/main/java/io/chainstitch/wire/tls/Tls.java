@@ -136,7 +136,7 @@ public final class Tls implements Decoder {
   public void lostPlace(Flow in, long missingBytes) {
     answerBytes = in.isFromClient() ? answerBytes : 0;
     hasServerHello = true;
-    turns.gap(false);
+    turns.gap(in.isFromClient());
   }
 
   @Override
