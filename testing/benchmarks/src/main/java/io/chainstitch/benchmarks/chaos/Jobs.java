@@ -1,6 +1,7 @@
 package io.chainstitch.benchmarks.chaos;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.chainstitch.benchmarks.rig.Pipeline;
 import io.chainstitch.local.Installation;
 import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
@@ -95,7 +96,10 @@ final class Jobs {
 
   private List<String> options(String job) {
     List<String> options = new ArrayList<>(CallStream.RULE_OPTIONS);
-    options.addAll(CallStream.JOB_OPTIONS);
+    options.removeIf(option -> !job.equals("edge-detector") && !Pipeline.isShared(option));
+    CallStream.JOB_OPTIONS.stream()
+        .filter(option -> job.equals("analytics") || Pipeline.isShared(option))
+        .forEach(options::add);
     options.add("--bootstrap-servers=" + cluster.brokers().bootstrapServers());
     options.add("--pipeline=" + PIPELINE);
     options.add("--checkpoint-interval=2s");

@@ -3,6 +3,7 @@ package io.chainstitch.benchmarks.rig;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.chainstitch.kafka.Clients;
 import io.chainstitch.local.Installation;
+import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.process.CommandFailure;
 import java.io.File;
@@ -52,8 +53,13 @@ public final class Pipeline implements AutoCloseable {
    * Starts the two shipped jobs. The assembler goes first, so that it has no backlog to begin with.
    */
   public void startShipped(String... options) throws Exception {
-    start("assembler-job", options);
+    start("assembler-job", Stream.of(options).filter(Pipeline::isShared).toArray(String[]::new));
     start("edge-detector-job", options);
+  }
+
+  /** Whether every job takes this option. */
+  public static boolean isShared(String option) {
+    return JobOptions.usage(Object.class).contains(option.replaceFirst("=.*", ""));
   }
 
   /** The same two jobs, as another checkout has built them. */
