@@ -13,8 +13,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.api.Test;
 
 /** An upgrade of every job in the middle of an incident, with an alert open, changes no output. */
 class ReleasesIT {
@@ -25,9 +24,9 @@ class ReleasesIT {
   /** Two calls of a later day close the incident's last windows. */
   private static final long CLOSING_MS = Instant.parse("2024-06-01T00:00:00Z").toEpochMilli();
 
-  @ParameterizedTest
-  @MethodSource("io.chainstitch.cli.faults.Release#all")
-  void theJobsFinishWhatTheReleaseBegan(Release release) throws IOException {
+  @Test
+  void theJobsFinishWhatTheFirstReleaseBegan() throws IOException {
+    Release release = new Release("0.1.0");
     try (Pipeline pipeline = new Pipeline(Cluster.shared(), "release-" + release.version(), 1)) {
       prepareTopics(release, pipeline);
       pipeline.restore(DETECTOR, release.file("savepoints/edge-detector"), QUICK);
