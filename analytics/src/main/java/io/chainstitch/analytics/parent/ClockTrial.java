@@ -60,7 +60,10 @@ final class ClockTrial {
       } else if (before > after) {
         found.addAll(helped);
         double byChance =
-            calls.stream().mapToDouble(child -> moved.chanceOfOutside(child, 0)).sum();
+            calls.stream()
+                .mapToDouble(
+                    child -> moved.chanceOfOutside(child, 0, Long.MIN_VALUE, Long.MAX_VALUE))
+                .sum();
         surprise += after < byChance ? surprise(calls.size(), after, byChance) - FOR_EACH_CLOCK : 0;
       }
     }

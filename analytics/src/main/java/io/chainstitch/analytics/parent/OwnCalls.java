@@ -109,10 +109,11 @@ final class OwnCalls implements Evidence {
       byKey.computeIfAbsent(child.kind, () -> new Kind(child.kind)).calls.add(child);
       rhythms.observe(timer(child), child.fromMs);
     }
-    long spanMs = children.get(children.size() - 1).fromMs - children.get(0).fromMs;
+    long firstMs = children.get(0).fromMs;
+    long lastMs = children.get(children.size() - 1).fromMs;
     for (Kind kind : kinds) {
-      count(kind);
-      double perMs = (double) kind.calls.size() / Math.max(spanMs, Steps.LOOKAHEAD_MS);
+      count(kind, firstMs, lastMs);
+      double perMs = (double) kind.calls.size() / Math.max(lastMs - firstMs, Steps.LOOKAHEAD_MS);
       double share = kind.share();
       for (Child child : kind.calls) {
         if (!child.identified) {
@@ -136,7 +137,7 @@ final class OwnCalls implements Evidence {
         Locale.ROOT, "about %.0f%% of such calls are made for no request", 100 * kind.share());
   }
 
-  private void count(Kind kind) {
+  private void count(Kind kind, long firstMs, long lastMs) {
     int due = 0;
     int outside = 0;
     int moments = 0;
@@ -165,7 +166,7 @@ final class OwnCalls implements Evidence {
           BY_CHANCE,
           kind.calls.stream()
               .filter(isDue)
-              .mapToDouble(child -> index.chanceOfOutside(child, NEARLY_MS))
+              .mapToDouble(child -> index.chanceOfOutside(child, NEARLY_MS, firstMs, lastMs))
               .sum());
     }
   }

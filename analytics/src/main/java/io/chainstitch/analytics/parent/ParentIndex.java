@@ -132,13 +132,20 @@ final class ParentIndex {
     return !isContained(child) && isOutside(child, outMs, 0);
   }
 
-  /** How likely that would be, if the child had nothing to do with them. */
-  double chanceOfOutside(Child child, long outMs) {
+  /**
+   * How likely that would be, if the child had nothing to do with them. It tries other starts
+   * between the two times, for which the step must have all the parents.
+   */
+  double chanceOfOutside(Child child, long outMs, long firstMs, long lastMs) {
+    int tried = 0;
     int outside = 0;
     for (long awayMs : OTHER_TIMES_MS) {
-      outside += isOutside(child, outMs, awayMs) ? 1 : 0;
+      if (child.fromMs + awayMs >= firstMs && child.fromMs + awayMs <= lastMs) {
+        tried++;
+        outside += isOutside(child, outMs, awayMs) ? 1 : 0;
+      }
     }
-    return (double) outside / OTHER_TIMES_MS.length;
+    return tried == 0 ? 1 : (double) outside / tried;
   }
 
   private boolean isOutside(Child child, long outMs, long awayMs) {
