@@ -12,7 +12,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Captures of a real application whose PostgreSQL was made slow. */
 class RecordedSlowdownsTest {
   @ParameterizedTest
-  @CsvSource({"orders-slow, 2027-01-01T08:40:55.930Z, 2027-01-01T08:41:05.968Z, 10.77.0.7"})
+  @CsvSource({
+    "orders-slow, 2027-01-01T08:40:55.930Z, 2027-01-01T08:41:05.968Z, 10.77.0.7",
+    "orders-one-machine, 2027-01-01T08:42:53.398Z, 2027-01-01T08:43:03.455Z, 10.77.0.2:5432"
+  })
   void theDatabaseIsFirst(String name, String from, String to, String database) {
     Path capture =
         Path.of(System.getProperty("chainstitch.root"), "../shared/captures", name + ".pcap.gz");
