@@ -29,6 +29,7 @@
     <module>destinations</module>
     <module>page</module>
     <module>kubernetes</module>
+    <module>live</module>
     <module>edge-detector-job</module>
     <module>assembler-job</module>
     <module>analytics-job</module>
@@ -137,6 +138,11 @@
       <dependency>
         <groupId>io.chainstitch</groupId>
         <artifactId>chainstitch-kubernetes</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.chainstitch</groupId>
+        <artifactId>chainstitch-live</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -26,6 +26,10 @@
     </dependency>
     <dependency>
       <groupId>io.chainstitch</groupId>
+      <artifactId>chainstitch-live</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.chainstitch</groupId>
       <artifactId>chainstitch-local</artifactId>
     </dependency>
     <dependency>

@@ -7,6 +7,7 @@ import io.chainstitch.cli.export.ExportCommand;
 import io.chainstitch.cli.generate.GenerateCommand;
 import io.chainstitch.cli.input.CheckCommand;
 import io.chainstitch.cli.inventory.InventoryCommand;
+import io.chainstitch.cli.live.AgentCommand;
 import io.chainstitch.cli.local.ClusterCommand;
 import io.chainstitch.cli.local.ConsoleConsumerCommand;
 import io.chainstitch.cli.local.FlinkCommand;
@@ -58,6 +59,7 @@ public final class Main {
     ConsoleConsumerCommand.class,
     TopicsCommand.class,
     SendCommand.class,
+    AgentCommand.class,
     ReadCommand.class,
     ExportCommand.class,
     ReportCommand.class,

@@ -1,0 +1,178 @@
+package io.chainstitch.cli.faults;
+
+import static io.chainstitch.cli.faults.Patience.await;
+import static io.chainstitch.cli.faults.TwoHosts.BACK;
+import static io.chainstitch.cli.faults.TwoHosts.FRONT;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.chainstitch.cli.Invocation;
+import io.chainstitch.local.Launcher;
+import io.chainstitch.local.Ports;
+import io.chainstitch.options.Topic;
+import io.chainstitch.oracle.Programs;
+import io.chainstitch.proto.Wire;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Real agents and tcpdump, with the real broker and jobs behind them. */
+class AgentIT {
+  private static final int REQUESTS = 100;
+  private static final File SHOP =
+      new File(System.getProperty("chainstitch.root"), "examples/shop.pcap");
+
+  @TempDir private Path directory;
+
+  @Test
+  void twoAgentsThatAreCutOffAndKilledGiveEachCallOneResult() throws Exception {
+    Programs.find("tcpdump");
+    try (TwoHosts hosts = new TwoHosts();
+        Pipeline pipeline = Pipeline.create(3)) {
+      // No broker listens on a namespace's own loopback, so for these it is down.
+      List<Process> agents =
+          List.of(
+              hosts.start(FRONT, agent(pipeline, FRONT, "--interface=any")),
+              hosts.start(BACK, agent(pipeline, BACK, "--interface=cable")));
+      for (String host : List.of(FRONT, BACK)) {
+        await("an agent").until(() -> log(host).contains("metrics on"));
+      }
+      hosts.order(REQUESTS);
+      for (String host : List.of(FRONT, BACK)) {
+        await("all calls in the spool")
+            .until(
+                () -> spooled(host, "GET /order/") + spooled(host, "GET /stock/") == 2 * REQUESTS);
+      }
+      agents.forEach(TwoHosts::kill);
+
+      // The copy is the spool of an agent that died after it sent, and before it noted that.
+      Files.createDirectory(directory.resolve("copy"));
+      for (Path file : files(FRONT)) {
+        Files.copy(file, directory.resolve("copy").resolve(file.getFileName()));
+      }
+      for (String spool : List.of(FRONT, BACK, "copy")) {
+        Process next = agent(pipeline, spool, "-").redirectInput(new File("/dev/null")).start();
+        assertThat(next.waitFor()).as(log(spool)).isZero();
+      }
+      pipeline.start();
+      pipeline.awaitRecords(Topic.RESULTS, 2 * REQUESTS);
+      pipeline.awaitCommits();
+
+      List<Wire.LinkedCall> results =
+          pipeline.committed().messages(Topic.RESULTS, Wire.LinkedCall.getDefaultInstance());
+      assertThat(results.stream().map(Wire.LinkedCall::getId))
+          .hasSize(2 * REQUESTS)
+          .doesNotHaveDuplicates();
+      assertThat(results)
+          .filteredOn(call -> call.getOperation().equals("GET /stock/{id}"))
+          .hasSize(REQUESTS)
+          .allMatch(
+              call ->
+                  call.getSrcIp().equals(BACK)
+                      && call.getParentCount() > 0
+                      && call.hasCalleeStartAtUs());
+    }
+  }
+
+  @Test
+  void anAgentLeavesOutItsOwnTrafficAndShowsItsCounts() throws Exception {
+    Path promtool = Programs.find("promtool");
+    Programs.find("tcpdump");
+    try (Pipeline pipeline = Pipeline.create(1)) {
+      int port = Ports.pick();
+      String broker = pipeline.topics().bootstrapServers().replaceFirst(".*:", "");
+      // Of the broker's traffic, only the agent's is captured: no job runs, and nobody reads.
+      pipeline.sender().close();
+      String filter = "--filter=tcp port " + broker + " or tcp port " + port;
+      Process agent =
+          agent(pipeline, "own", "--interface=lo", filter, "--metrics-listen=127.0.0.1:" + port)
+              .start();
+      try {
+        await("an agent")
+            .failFast(() -> !agent.isAlive())
+            .until(() -> log("own").contains("metrics on"));
+        // Each of these requests is a call, which makes the agent write to the broker.
+        await("deliveries")
+            .until(() -> metrics(port).matches("(?s).*\n\\w+delivered_total \\d{2,}\n.*"));
+        Process check = new ProcessBuilder(promtool.toString(), "check", "metrics").start();
+        try (var in = check.getOutputStream()) {
+          in.write(metrics(port).getBytes(UTF_8));
+        }
+        assertThat(check.waitFor())
+            .as(new String(check.getErrorStream().readAllBytes(), UTF_8))
+            .isZero();
+      } finally {
+        agent.destroy();
+        agent.waitFor();
+      }
+
+      assertThat(pipeline.committed().messages(Topic.CALLS, Wire.Call.getDefaultInstance()))
+          .isNotEmpty()
+          .noneMatch(call -> call.getOperation().toLowerCase().contains("produce"));
+      assertThat(log("own")).containsPattern("spooled: (\\d+), delivered: \\1, dropped: 0");
+    }
+  }
+
+  @Test
+  void aCaptureOnStandardInputIsDeliveredWhole() throws Exception {
+    try (Pipeline pipeline = Pipeline.create(2)) {
+      Process agent = agent(pipeline, "shop", "-").redirectInput(SHOP).start();
+
+      assertThat(agent.waitFor()).as(log("shop")).isZero();
+      assertThat(pipeline.committed().values(Topic.CALLS))
+          .hasSize((int) Invocation.of("run", "--direct", "pcap=" + SHOP).out().lines().count());
+    }
+  }
+
+  @Test
+  void aWrongInterfaceOrFilterIsNamed() {
+    Programs.find("tcpdump");
+    List<String> agent = List.of("agent", "--spool=spool", "--bootstrap-servers=127.0.0.1:1");
+
+    Invocation device = Launcher.in(directory).run(agent, "--interface=nothing0");
+    Invocation filter = Launcher.in(directory).run(agent, "--interface=lo", "--filter=port banana");
+
+    assertThat(List.of(device.status(), filter.status())).containsOnly(1);
+    assertThat(device.err()).contains("cannot capture on", "nothing0");
+    assertThat(filter.err()).containsAnyOf("banana", "setcap");
+  }
+
+  private ProcessBuilder agent(Pipeline pipeline, String spool, String... more) {
+    return Launcher.in(directory)
+        .command("agent", "--spool=" + spool, pipeline.topics().arguments(), List.of(more))
+        .redirectError(directory.resolve(spool + ".log").toFile());
+  }
+
+  private String log(String spool) throws IOException {
+    return Files.readString(directory.resolve(spool + ".log"));
+  }
+
+  private int spooled(String spool, String text) throws IOException {
+    int count = 0;
+    for (Path file : files(spool)) {
+      count += (new String(Files.readAllBytes(file), UTF_8) + " ").split(text).length - 1;
+    }
+    return count;
+  }
+
+  private List<Path> files(String spool) throws IOException {
+    try (Stream<Path> all = Files.list(directory.resolve(spool))) {
+      return all.toList();
+    }
+  }
+
+  private static String metrics(int port) throws IOException {
+    URI page = URI.create("http://127.0.0.1:" + port + "/metrics");
+    try (InputStream in = page.toURL().openConnection(Proxy.NO_PROXY).getInputStream()) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
+  }
+}
