@@ -41,7 +41,7 @@ public final class ApiServer implements AutoCloseable {
             .formatted(Base64.getMimeEncoder().encodeToString(key)));
     Files.writeString(
         directory.resolve("tokens.csv"),
-        "admin,admin,1,system:masters\nreader,reader,2\nstranger,stranger,3\n");
+        "admin,admin,1,system:masters\nreader,system:serviceaccount:default:reader,2\nstranger,stranger,3\n");
     Runtime.getRuntime().addShutdownHook(new Thread(this::kill));
     start(port);
   }

@@ -13,6 +13,8 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -34,14 +36,9 @@ class ClusterWatchIT {
   static void start() throws Exception {
     server = new ApiServer();
     admin = server.admin();
-    create(
-        """
-        {apiVersion: rbac.authorization.k8s.io/v1, kind: ClusterRole, metadata: {name: reader}, rules: [
-          {apiGroups: ["", discovery.k8s.io], resources: [pods, services, endpointslices], verbs: [list, watch]}]}""");
-    create(
-        """
-        {apiVersion: rbac.authorization.k8s.io/v1, kind: ClusterRoleBinding, metadata: {name: reader},
-          roleRef: {kind: ClusterRole, name: reader}, subjects: [{kind: User, name: reader}]}""");
+    // The watch has the chart's rights, and the server checks the chart's objects.
+    helm("lint", "--strict");
+    await().ignoreExceptions().untilAsserted(() -> helm("upgrade", "--install", "reader"));
     service(
         "cart",
         "clusterIP: 10.96.1.1, clusterIPs: [10.96.1.1, 'fd00:96::101'], ipFamilyPolicy: RequireDualStack");
@@ -191,6 +188,17 @@ class ClusterWatchIT {
     assertThat(names.apply(call("10.1.0.1", "b", 80, now())).details().srcService())
         .isEqualTo("cart.default");
     assertThat(names.apply(call("192.0.2.10", "b", 80, now())).details().srcService()).isEmpty();
+  }
+
+  private static void helm(String... words) throws Exception {
+    List<String> command = new ArrayList<>(List.of(words));
+    command.add(0, ServerProcess.installed("kubernetes/bin/helm").toString());
+    command.add(System.getProperty("chainstitch.root") + "/deploy/helm/chainstitch-agent");
+    command.add("--set=image=chainstitch,config.bootstrap-servers=kafka:9092,secret=kafka");
+    command.add("--kubeconfig=" + server.kubeconfig("admin"));
+    Process helm = new ProcessBuilder(command).redirectErrorStream(true).start();
+    String output = new String(helm.getInputStream().readAllBytes());
+    assertThat(helm.waitFor()).as(output).isZero();
   }
 
   private static String callee(String address, long atMs) {

@@ -97,7 +97,7 @@ public final class Tcpdump implements AutoCloseable {
     String reason = complaint.isEmpty() ? "tcpdump has ended" : SafeText.escape(complaint);
     if (reason.matches("(?i).*(permission|not permitted).*")) {
       reason =
-          ("tcpdump may not capture. Allow it once with 'sudo setcap cap_net_raw,cap_net_admin=eip %1$s',"
+          ("tcpdump may not capture. Allow it once with 'sudo setcap cap_net_raw=ep %1$s',"
                   + " or pipe it in: 'sudo tcpdump -i %2$s -U -w - | chainstitch ... -'")
               .formatted(program, SafeText.escape(device));
     }
