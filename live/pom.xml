@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>chainstitch-live</artifactId>
-  <description>What runs beside the traffic: the capture of an interface, and the agent.</description>
+  <description>What runs beside the traffic: the capture of an interface, the agent, and linking in one process.</description>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
@@ -23,6 +23,10 @@
     <dependency>
       <groupId>io.chainstitch</groupId>
       <artifactId>chainstitch-formats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.chainstitch</groupId>
+      <artifactId>chainstitch-page</artifactId>
     </dependency>
     <dependency>
       <groupId>io.chainstitch</groupId>

@@ -46,6 +46,20 @@ public final class DirectAnalytics {
     figures.chainsCompleteBefore(chains.completeBeforeMs());
   }
 
+  /**
+   * Every result that ended before this time has been added. A live stream needs that in a lull.
+   */
+  public void advanceTo(long sealedBeforeMs) {
+    figures.closeCallsThrough(sealedBeforeMs - 1);
+    alerts.judgeThrough(sealedBeforeMs);
+    chains.advanceTo(sealedBeforeMs);
+    figures.chainsCompleteBefore(chains.completeBeforeMs());
+  }
+
+  public DirectChains chains() {
+    return chains;
+  }
+
   /** Gives all that is still held. */
   public void finish() {
     chains.finish();

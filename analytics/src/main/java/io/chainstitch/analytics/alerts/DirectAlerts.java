@@ -63,7 +63,8 @@ public final class DirectAlerts {
             .sum();
   }
 
-  private void judgeThrough(long endMs) {
+  /** The figures of every window that ends by this time have been added. */
+  public void judgeThrough(long endMs) {
     while (!pending.isEmpty() && pending.firstKey() <= endMs) {
       pending.pollFirstEntry().getValue().values().forEach(this::judge);
     }

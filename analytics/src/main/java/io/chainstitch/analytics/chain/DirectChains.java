@@ -59,12 +59,34 @@ public final class DirectChains {
 
   /** Takes a result. Results must come in order of their ends. */
   public void add(LinkedCall result) {
-    long readyBeforeMs = Steps.readyBeforeMs(rule, result.call().endMs());
+    advanceTo(result.call().endMs());
+    add(result.sent());
+    add(result.received());
+  }
+
+  /** Every result that ended before this time has been added. */
+  public void advanceTo(long sealedBeforeMs) {
+    long readyBeforeMs = Steps.readyBeforeMs(rule, sealedBeforeMs);
     if (readyBeforeMs > steppingBeforeMs) {
       advance(readyBeforeMs);
     }
-    add(result.sent());
-    add(result.received());
+  }
+
+  /**
+   * Another, for other results, that starts from what this one has learned and does not change it.
+   */
+  public DirectChains trial(Consumer<Chain> chains) {
+    DirectChains trial = new DirectChains(rule, chains);
+    for (int at = 0; at < GROUPS; at++) {
+      groups.get(at).collect();
+      trial.groups.get(at).models.putAll(groups.get(at).models);
+    }
+    return trial;
+  }
+
+  public boolean hasModels() {
+    groups.forEach(HostGroup::collect);
+    return groups.stream().anyMatch(group -> !group.models.isEmpty());
   }
 
   /** Gives the chains that are still held. */

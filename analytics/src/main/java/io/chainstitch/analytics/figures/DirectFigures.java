@@ -58,7 +58,8 @@ public final class DirectFigures {
     closeChainsThrough(Long.MAX_VALUE);
   }
 
-  private void closeCallsThrough(long watermarkMs) {
+  /** Every call that ended by this time has been added. */
+  public void closeCallsThrough(long watermarkMs) {
     calls.flushThrough(watermarkMs);
     close(fromCalls, watermarkMs);
   }

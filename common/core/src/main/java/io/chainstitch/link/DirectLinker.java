@@ -84,8 +84,8 @@ public final class DirectLinker {
     return repeats;
   }
 
-  /** The more that a seal has to visit, the later the next one, so each call's cost stays level. */
-  private void seal(long frontierMs) {
+  /** Gives the results that are complete, since no call to come reaches back before this time. */
+  public void seal(long frontierMs) {
     long sealedBeforeMs = rule.sealedBeforeMs(frontierMs);
     List<Unsealed> due = new ArrayList<>();
     List<Unsealed> waiting = new ArrayList<>();
@@ -102,6 +102,7 @@ public final class DirectLinker {
       one.callee.unsealed--;
       results.accept(new LinkedCall(sent, received));
     }
+    // The more that a seal has to visit, the later the next one, so each call's cost stays level.
     untilNextSeal = Math.max(SMALLEST_BATCH, visited / 2);
     if (untilNextCleaning <= 0) {
       untilNextCleaning = SMALLEST_BATCH;
