@@ -118,7 +118,7 @@ class WatchTest {
     }
     watch.finish(wallMs);
 
-    assertThat(shown.chains).hasSize(10).allMatch(chain -> chain.getHopsCount() == 2);
+    assertThat(results).hasSize(20).allMatch(it -> it.parentCount() + it.childCount() == 1);
   }
 
   @Test
