@@ -46,6 +46,11 @@
       <artifactId>commons-io</artifactId>
       <version>2.22.0</version>
     </dependency>
+    <dependency>
+      <groupId>commons-codec</groupId>
+      <artifactId>commons-codec</artifactId>
+      <version>1.19.0</version>
+    </dependency>
     <!-- Users' patterns: it takes time in proportion to the line, whatever the pattern. -->
     <dependency>
       <groupId>com.google.re2j</groupId>

@@ -3,7 +3,6 @@ package io.chainstitch.formats;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Strings;
-import com.google.common.hash.Hashing;
 import com.google.common.primitives.Ints;
 import io.chainstitch.call.Addresses;
 import io.chainstitch.call.Call;
@@ -43,6 +42,7 @@ public final class CallBuilder {
   private final TagScreen tags;
   private final Operations operations;
   private final CluePicker picker = new CluePicker();
+  private final IdHash idHash = new IdHash();
   private final Repeats repeats = new Repeats();
   private long nowMs = WALL_CLOCK;
 
@@ -107,14 +107,7 @@ public final class CallBuilder {
    * are numbered within their file or message, unless a request id shows them to be one.
    */
   public CallBuilder distinguishBy(String key, String value) {
-    content +=
-        Hashing.murmur3_128()
-            .newHasher()
-            .putString(key, UTF_8)
-            .putInt(key.length())
-            .putString(value, UTF_8)
-            .hash()
-            .asLong();
+    content += idHash.of(key, value).value();
     return this;
   }
 
@@ -376,19 +369,7 @@ public final class CallBuilder {
   }
 
   private String stableId(Exact from, Exact to) {
-    long hash =
-        Hashing.murmur3_128()
-            .newHasher()
-            .putString(src, UTF_8)
-            .putInt(src.length())
-            .putString(dst, UTF_8)
-            .putLong(from.floorMs)
-            .putInt(from.nanos)
-            .putLong(to.floorMs)
-            .putInt(to.nanos)
-            .putLong(content)
-            .hash()
-            .asLong();
+    long hash = idHash.of(src, dst).and(from).and(to).and(content).value();
     hash = hasRequestId ? hash : repeats.numbered(hash);
     return Strings.padStart(Long.toHexString(hash), ID_DIGITS, '0');
   }

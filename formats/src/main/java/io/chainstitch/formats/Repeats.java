@@ -3,11 +3,11 @@ package io.chainstitch.formats;
 /**
  * Tells apart the records of one file or message that have no id and are alike in everything, as
  * two health checks in one millisecond are. Such records end together, and so stand near each
- * other: it remembers at least the last 500,000, in 24 MB at most.
+ * other: it remembers at least the last 250,000, in 16 MB at most.
  */
 final class Repeats {
   private static final int FEWEST_SLOTS = 16;
-  private static final int MOST_SLOTS = 1 << 20;
+  private static final int MOST_SLOTS = 1 << 19;
 
   /** Odd, so that no two multiples are equal. */
   private static final long STEP = 0x9E3779B97F4A7C15L;
@@ -20,10 +20,10 @@ final class Repeats {
     if (recent.size == MOST_SLOTS / 2) {
       older = recent;
       recent = new Counts(MOST_SLOTS);
-    } else if (recent.size == recent.hashes.length / 2) {
+    } else if (recent.size == recent.slots / 2) {
       recent = recent.doubled();
     }
-    int before = recent.get(hash);
+    long before = recent.get(hash);
     before = before > 0 ? before : older.get(hash);
     recent.put(hash, before + 1);
     return hash + before * STEP;
@@ -37,44 +37,44 @@ final class Repeats {
     }
   }
 
-  /** Open addressing, where a count of zero is a free slot. */
+  /** Open addressing. A slot is a hash and its count, side by side; a count of zero is free. */
   private static final class Counts {
-    final long[] hashes;
-    final int[] counts;
+    final int slots;
+    final long[] table;
     int size;
 
     Counts(int slots) {
-      hashes = new long[slots];
-      counts = new int[slots];
+      this.slots = slots;
+      table = new long[2 * slots];
     }
 
-    int get(long hash) {
-      return counts[slotOf(hash)];
+    long get(long hash) {
+      return table[placeOf(hash) + 1];
     }
 
-    void put(long hash, int count) {
-      int slot = slotOf(hash);
-      size += counts[slot] == 0 ? 1 : 0;
-      hashes[slot] = hash;
-      counts[slot] = count;
+    void put(long hash, long count) {
+      int at = placeOf(hash);
+      size += table[at + 1] == 0 ? 1 : 0;
+      table[at] = hash;
+      table[at + 1] = count;
     }
 
     Counts doubled() {
-      Counts larger = new Counts(2 * hashes.length);
-      for (int slot = 0; slot < hashes.length; slot++) {
-        if (counts[slot] > 0) {
-          larger.put(hashes[slot], counts[slot]);
+      Counts larger = new Counts(2 * slots);
+      for (int at = 0; at < table.length; at += 2) {
+        if (table[at + 1] > 0) {
+          larger.put(table[at], table[at + 1]);
         }
       }
       return larger;
     }
 
-    private int slotOf(long hash) {
-      int slot = (int) hash & (hashes.length - 1);
-      while (counts[slot] > 0 && hashes[slot] != hash) {
-        slot = (slot + 1) & (hashes.length - 1);
+    private int placeOf(long hash) {
+      int at = 2 * ((int) hash & (slots - 1));
+      while (table[at + 1] > 0 && table[at] != hash) {
+        at = (at + 2) & (table.length - 1);
       }
-      return slot;
+      return at;
     }
   }
 }

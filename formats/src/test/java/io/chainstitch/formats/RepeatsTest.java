@@ -7,13 +7,13 @@ import org.junit.jupiter.api.Test;
 
 class RepeatsTest {
   @Test
-  void aHashIsKnownAgainAfterHalfAMillionOthersHoweverLongTheInput() {
+  void aHashIsKnownAgainAfterAQuarterOfAMillionOthersHoweverLongTheInput() {
     Repeats repeats = new Repeats();
     Random others = new Random(1);
     long[] numbered = new long[5];
     for (int round = 0; round < numbered.length; round++) {
       numbered[round] = repeats.numbered(7);
-      others.longs(500_000).forEach(repeats::numbered);
+      others.longs(250_000).forEach(repeats::numbered);
     }
     repeats.forget();
 

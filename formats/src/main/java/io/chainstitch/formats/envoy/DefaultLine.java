@@ -3,6 +3,8 @@ package io.chainstitch.formats.envoy;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableList;
 import io.chainstitch.formats.log.Entry;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,18 +23,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class DefaultLine {
   private static final Pattern START =
-      Pattern.compile("\\[([^\\]]{1,64}+)] \"(\\S++) (\\S++) \\S+\" (\\d{1,3}) (\\S++)");
+      Pattern.compile("\\[([^\\]]{1,64}+)] \"([^ ]++) ([^ ]++) [^ ]++(?<=\") (\\d{1,3}+) ([^ ]++)");
   private static final Pattern SIZES =
-      Pattern.compile(" \\d{1,19} \\d{1,19} (\\d{1,19}) (?:\\d{1,19}|-) \"");
-  private static final Splitter QUOTED = Splitter.on("\" \"");
-  private static final Splitter WORDS = Splitter.on(' ').omitEmptyStrings();
+      Pattern.compile(" \\d{1,19}+ \\d{1,19}+ (\\d{1,19}+) (?:\\d{1,19}+|-) \"");
+  private static final String BETWEEN_QUOTED = "\" \"";
   private static final int ISTIO_WORDS = 4;
   private static final Entry.Keys KEYS =
       new Entry.Keys(
-          WORDS.splitToList(
-              "line start_time method path response_code response_flags duration x_forwarded_for"
-                  + " request_id authority upstream_host upstream_cluster upstream_local_address"
-                  + " downstream_local_address downstream_remote_address"),
+          Splitter.on(' ')
+              .splitToList(
+                  "line start_time method path response_code response_flags duration x_forwarded_for"
+                      + " request_id authority upstream_host upstream_cluster upstream_local_address"
+                      + " downstream_local_address downstream_remote_address"),
           ImmutableList.of("start_time", "authority"));
 
   private DefaultLine() {}
@@ -45,10 +47,15 @@ final class DefaultLine {
     if (!start.lookingAt() || !sizes.find(start.end()) || lastQuote < sizes.end()) {
       return null;
     }
-    List<String> quoted = QUOTED.splitToList(line.substring(sizes.end(), lastQuote));
-    List<String> ending = WORDS.splitToList(line.substring(lastQuote + 1));
+    int host = line.lastIndexOf(BETWEEN_QUOTED, lastQuote - BETWEEN_QUOTED.length());
+    int authority = line.lastIndexOf(BETWEEN_QUOTED, host - BETWEEN_QUOTED.length());
+    int id = line.lastIndexOf(BETWEEN_QUOTED, authority - BETWEEN_QUOTED.length());
+    int agent = line.indexOf(BETWEEN_QUOTED, sizes.end());
+    List<String> ending =
+        new ArrayList<>(Arrays.asList(line.substring(lastQuote + 1).split(" ", -1)));
+    ending.removeIf(String::isEmpty);
     // Istio writes more behind the addresses, so a line that stops at one was cut short.
-    if (quoted.size() < 5 || (!ending.isEmpty() && ending.size() <= ISTIO_WORDS)) {
+    if (agent < 0 || id <= agent || (!ending.isEmpty() && ending.size() <= ISTIO_WORDS)) {
       return null;
     }
     return new Entry(
@@ -60,10 +67,10 @@ final class DefaultLine {
         start.group(4),
         start.group(5),
         sizes.group(1),
-        quoted.get(0),
-        quoted.get(quoted.size() - 3),
-        quoted.get(quoted.size() - 2),
-        quoted.get(quoted.size() - 1),
+        line.substring(sizes.end(), agent),
+        line.substring(id + BETWEEN_QUOTED.length(), authority),
+        line.substring(authority + BETWEEN_QUOTED.length(), host),
+        line.substring(host + BETWEEN_QUOTED.length(), lastQuote),
         ending.isEmpty() ? "" : ending.get(0),
         ending.isEmpty() ? "" : ending.get(1),
         ending.isEmpty() ? "" : ending.get(2),

@@ -1,7 +1,7 @@
 package io.chainstitch.formats.haproxy;
 
-import com.google.common.base.Splitter;
 import com.google.common.primitives.Ints;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 final class HaproxyLine {
   private static final int HTTP_WORDS = 12;
   private static final int TCP_WORDS = 9;
-  private static final Splitter WORDS = Splitter.on(' ').omitEmptyStrings().limit(HTTP_WORDS + 1);
 
   final String client;
   final String date;
@@ -76,7 +75,7 @@ final class HaproxyLine {
 
   /** Null if it is no such line. */
   static @Nullable HaproxyLine parse(String line) {
-    List<String> words = WORDS.splitToList(line);
+    List<String> words = Arrays.asList(line.split(" ", HTTP_WORDS + 1));
     if (words.size() < TCP_WORDS || !words.get(1).startsWith("[") || !words.get(3).contains("/")) {
       return null;
     }

@@ -38,12 +38,13 @@ public final class JsonRecord {
           .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
           .build();
 
+  private static final int USUAL_KEYS = 16;
   private static final int MAX_PATH_CHARS = 1_000;
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
   private final long line;
-  private final List<String> keys = new ArrayList<>();
-  private final List<JsonNode> values = new ArrayList<>();
+  private final List<String> keys = new ArrayList<>(USUAL_KEYS);
+  private final List<JsonNode> values = new ArrayList<>(USUAL_KEYS);
   private ImmutableSet<String> notInIds = ImmutableSet.of();
 
   /** The parser stands at the opening brace, and is left at the closing one. */
@@ -124,7 +125,9 @@ public final class JsonRecord {
       if (path.equals(key)) {
         return value(i);
       }
-      if (path.startsWith(key) && path.charAt(key.length()) == '.') {
+      if (key.length() < path.length()
+          && path.charAt(key.length()) == '.'
+          && path.startsWith(key)) {
         JsonNode found = at(value(i), path.substring(key.length() + 1));
         if (!found.isMissingNode()) {
           return found;

@@ -18,6 +18,9 @@ import io.chainstitch.formats.text.Line;
 import io.chainstitch.formats.text.Text;
 import io.chainstitch.options.YamlValue;
 import io.chainstitch.text.SafeText;
+import java.util.function.IntFunction;
+import java.util.regex.MatchResult;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lines of text, whose values are the named groups of a pattern. RE2 takes time in proportion to
@@ -71,11 +74,12 @@ final class LinePattern implements RecordLayout {
 
   @Override
   public Format.Decoder decoder(MappedCalls calls, Outcomes outcomes) {
+    QuickPattern quick = QuickPattern.of(pattern.pattern());
     Layers.Handler lines =
         line -> {
           String trimmed = Text.trim(line.text());
           if (!trimmed.isEmpty()) {
-            calls.read(line.number(), match(trimmed), Times.FROM_PROGRAM);
+            calls.read(line.number(), match(trimmed, quick), Times.FROM_PROGRAM);
           }
         };
     return input -> {
@@ -92,22 +96,18 @@ final class LinePattern implements RecordLayout {
   }
 
   /** A match of part of a line could stop in the middle of a number. */
-  private Values match(String line) throws InvalidCallException {
+  private Values match(String line, @Nullable QuickPattern quick) throws InvalidCallException {
     if (line.length() > MAX_LINE_CHARS) {
       throw new InvalidCallException(
           "the line is longer than the limit of " + MAX_LINE_CHARS + " characters");
     }
-    Matcher groups = pattern.matcher(line);
-    if (!groups.matches()) {
-      throw new InvalidCallException(
-          groups.find(0)
-              ? "the pattern matches only part of the line; let it cover the rest with .*"
-              : "the line does not match the pattern: " + SafeText.quote(line));
-    }
+    MatchResult found = quick == null ? null : quick.match(line);
+    IntFunction<@Nullable String> groups = found != null ? found::group : matched(line)::group;
     return new Values() {
       @Override
       public JsonNode at(String name) {
-        return TextNode.valueOf(Text.trim(Strings.nullToEmpty(groups.group(name))));
+        String text = groups.apply(pattern.namedGroups().getOrDefault(name, 0));
+        return TextNode.valueOf(Text.trim(Strings.nullToEmpty(text)));
       }
 
       @Override
@@ -115,6 +115,17 @@ final class LinePattern implements RecordLayout {
         call.distinguishBy("", line);
       }
     };
+  }
+
+  private Matcher matched(String line) throws InvalidCallException {
+    Matcher groups = pattern.matcher(line);
+    if (!groups.matches()) {
+      throw new InvalidCallException(
+          groups.find(0)
+              ? "the pattern matches only part of the line; let it cover the rest with .*"
+              : "the line does not match the pattern: " + SafeText.quote(line));
+    }
+    return groups;
   }
 
   /** At most what the compiler makes of it. It unrolls counts, and nested ones multiply. */

@@ -152,6 +152,9 @@ public final class NginxDecoder extends LogDecoder {
 
   /** Retries are parted by commas, and redirects inside nginx by colons. */
   private static List<String> list(String text) {
-    return text.isEmpty() ? ImmutableList.of() : LIST.splitToList(text.replace(" : ", ","));
+    if (text.indexOf(',') < 0 && text.indexOf(' ') < 0) {
+      return text.isEmpty() ? ImmutableList.of() : ImmutableList.of(text);
+    }
+    return LIST.splitToList(text.replace(" : ", ","));
   }
 }

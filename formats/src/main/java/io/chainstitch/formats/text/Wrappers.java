@@ -1,6 +1,7 @@
 package io.chainstitch.formats.text;
 
 import io.chainstitch.formats.json.JsonRecord;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Wrappers {
   private static final int MOST_LAYERS = 6;
   private static final int MOST_UNFINISHED = 100;
+  private static final int REMEMBERED_PODS = 1_000;
 
   private static final String TIME = "\\d{4}-\\d\\d-\\d\\dT[\\d:.,]{8,18}+(?:Z|[+-]\\d\\d:?\\d\\d)";
   private static final String HOST_AND_TAG =
@@ -44,10 +46,9 @@ public final class Wrappers {
   private final Predicate<String> isOwnKey;
   private final Matcher prefix = PREFIX.matcher("");
   private final Map<String, Line> unfinished = new LinkedHashMap<>();
+  private final Map<String, String> workloads = new HashMap<>();
   private String pod = "";
   private String namespace = "";
-  private String lastPod = "";
-  private String lastWorkload = "";
 
   Wrappers(Predicate<String> isOwnKey) {
     this.isOwnKey = isOwnKey;
@@ -82,11 +83,15 @@ public final class Wrappers {
 
   /** The workload of the pod that wrote the last line, with its namespace if that is known. */
   public String service() {
-    if (!pod.equals(lastPod)) {
-      lastPod = pod;
-      lastWorkload = POD_ENDING.matcher(pod).replaceFirst("");
+    if (pod.isEmpty()) {
+      return "";
     }
-    return pod.isEmpty() || namespace.isEmpty() ? lastWorkload : lastWorkload + "." + namespace;
+    if (workloads.size() > REMEMBERED_PODS) {
+      workloads.clear();
+    }
+    String workload =
+        workloads.computeIfAbsent(pod, name -> POD_ENDING.matcher(name).replaceFirst(""));
+    return namespace.isEmpty() ? workload : workload + "." + namespace;
   }
 
   private @Nullable Line withoutPrefix(Line line) {

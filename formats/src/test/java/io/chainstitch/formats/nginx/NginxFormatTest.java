@@ -59,6 +59,12 @@ class NginxFormatTest extends FormatSuite {
   }
 
   @Test
+  void aLineHasTheIdsThatEarlierReleasesGaveIt() throws IOException {
+    assertThat(Reading.of(format(), PROXIED).ids())
+        .containsExactlyInAnyOrder("d4c3bd60f10120d8", "a1bea180ca74b4cb");
+  }
+
+  @Test
   void aRequestIdIsMarkedAsOneThatNginxMayHaveMadeUp() throws IOException {
     assertThat(Reading.of(format(), PROXIED).calls())
         .hasSize(2)
