@@ -48,9 +48,12 @@ final class Clues {
     return places[index];
   }
 
-  private void add(Details details, long call) {
-    add(details.clues(), call, 0);
-    add(details.replyClues(), call, FIRST_OF_REPLY);
+  /** With more values or fewer, a place holds another field. */
+  private void add(Details details, long kind) {
+    int[] ofRequest = details.clues();
+    int[] ofReply = details.replyClues();
+    add(ofRequest, key(kind, ofRequest.length), 0);
+    add(ofReply, key(kind, ofReply.length), FIRST_OF_REPLY);
   }
 
   private void add(int[] more, long call, int firstPlace) {

@@ -20,6 +20,9 @@ abstract class HostCall {
   /** Its key in the model, from {@link Peers}. */
   long kind;
 
+  /** The same, whether it carries values or not. */
+  long operation;
+
   HostCall(Call call) {
     this.call = call;
     Details details = call.details();

@@ -14,11 +14,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Where services share a machine, a call's grandparents contain it too, and carry its values. So a
- * candidate loses weight if a call of its own request lies between the two. That is not so for
- * kinds that are seen to overlap in part, as the calls of a fan-out do.
+ * candidate is all but ruled out if a call of its own request lies between the two. That is not so
+ * for kinds that are seen to overlap in part, as the calls of a fan-out do.
  */
 final class Nesting implements Evidence {
-  private static final double FOR_AN_OUTER_CALL = 0.03;
+  private static final double FOR_AN_OUTER_CALL = 1e-4;
   private static final double SIDE_BY_SIDE = 0.1;
   private static final int MOST_TRIED = 8;
   private static final long OVERLAPPING = 1;
@@ -62,16 +62,23 @@ final class Nesting implements Evidence {
     return outer.contains(candidate) ? "it was waiting for a call that contains this one" : null;
   }
 
+  /** One that only overlaps is of another request, if one of its kind contains the child. */
   private void countOverlaps(Child child) {
+    for (Candidate candidate : child.candidates) {
+      pairs.add(key(candidate.parent.kind, child.kind), candidate.isFavoured() ? 1 : 0);
+    }
     for (int at = 0; at < child.clues().size(); at++) {
       int clue = child.clues().at(at);
-      if (clues.isRare(clue)) {
-        for (Parent other : index.lastStarted(clues.carrying(clue), child.toMs, MOST_TRIED)) {
-          if (other.startUs < child.endUs && child.startUs < other.endUs) {
-            long pair = key(other.kind, child.kind);
-            boolean nested = other.startUs <= child.startUs == other.endUs >= child.endUs;
-            pairs.add(nested ? pair : key(pair, OVERLAPPING), 1);
-          }
+      if (!clues.isRare(clue)) {
+        continue;
+      }
+      for (Parent other : index.lastStarted(clues.carrying(clue), child.toMs, MOST_TRIED)) {
+        if (other.startUs < child.endUs
+            && child.startUs < other.endUs
+            && (other.startUs <= child.startUs) != (other.endUs >= child.endUs)
+            && child.candidates.stream()
+                .noneMatch(one -> one.parent.kind == other.kind && one.parent.carries(clue))) {
+          pairs.add(key(key(other.kind, child.kind), OVERLAPPING), 1);
         }
       }
     }
@@ -80,7 +87,9 @@ final class Nesting implements Evidence {
   private void weigh(Child child) {
     for (Candidate inner : child.candidates) {
       long pair = key(inner.parent.kind, child.kind);
-      if (pairs.get(key(pair, OVERLAPPING)) > SIDE_BY_SIDE * pairs.get(pair)) {
+      if (inner.parent.startUs > child.startUs
+          || inner.parent.endUs < child.endUs
+          || pairs.get(key(pair, OVERLAPPING)) > SIDE_BY_SIDE * pairs.get(pair)) {
         continue;
       }
       for (Parent parent : above.getOrDefault(inner.parent.call, Collections.emptyList())) {

@@ -87,7 +87,8 @@ final class OwnCalls implements Evidence {
 
     /** Real children are seldom outside, where chance would put many there. */
     boolean keepsInside() {
-      return sum(OUTSIDE) + 1 < sum(BY_CHANCE) / 4;
+      return sum(OUTSIDE) + 1 < sum(BY_CHANCE) / 4
+          || (sum(OUTSIDE) == 0 && sum(BY_CHANCE) > sum(CALLS) / 3);
     }
   }
 
@@ -102,11 +103,11 @@ final class OwnCalls implements Evidence {
   @Override
   public void weigh(List<Child> children) {
     for (Parent parent : index.parents()) {
-      rhythms.observe(parent.kind, parent.fromMs);
+      rhythms.observe(timer(parent), parent.fromMs);
     }
     past.observe(RECEIVED, index.parents().size());
     for (Child child : children) {
-      byKey.computeIfAbsent(child.kind, () -> new Kind(child.kind)).calls.add(child);
+      byKey.computeIfAbsent(child.operation, () -> new Kind(child.operation)).calls.add(child);
       rhythms.observe(timer(child), child.fromMs);
     }
     long firstMs = children.get(0).fromMs;
@@ -125,7 +126,7 @@ final class OwnCalls implements Evidence {
 
   @Override
   public @Nullable String explain(Child child, @Nullable Candidate candidate) {
-    Kind kind = byKey.get(child.kind);
+    Kind kind = byKey.get(child.operation);
     if (candidate != null || kind == null || child.ownClaim == 0) {
       return null;
     } else if (kind.outlives()) {
@@ -204,7 +205,7 @@ final class OwnCalls implements Evidence {
       return false;
     }
     for (Candidate candidate : child.candidates) {
-      if (kind.share() < ALL && rhythms.periodMs(candidate.parent.kind) > 0) {
+      if (kind.share() < ALL && rhythms.periodMs(timer(candidate.parent)) > 0) {
         return false;
       }
     }
@@ -243,6 +244,12 @@ final class OwnCalls implements Evidence {
 
   /** A host checks each replica of a service by a timer of its own. */
   private static long timer(Child child) {
-    return key(child.kind, child.server);
+    return key(child.server, child.call.details().operation().hashCode());
+  }
+
+  /** Kinds would not do: a call that comes once a minute is too rare to have one of its own. */
+  private static long timer(Parent parent) {
+    String operation = parent.call.details().operation();
+    return key(RECEIVED, (operation.isEmpty() ? parent.peer() : operation).hashCode());
   }
 }

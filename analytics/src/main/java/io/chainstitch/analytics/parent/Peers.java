@@ -44,11 +44,32 @@ final class Peers {
         parent.kind = isCommon(fromAnyone) ? fromAnyone : anyone;
       }
     }
-    KeyIndex callees = new KeyIndex();
     for (Child child : children) {
       child.kind = isCommon(child.kind) ? child.kind : serviceOf(child.call);
+    }
+    nameShapes(parents);
+    nameShapes(children);
+    KeyIndex callees = new KeyIndex();
+    for (Child child : children) {
       int number = callees.find(child.kind);
       child.kindNumber = number == KeyIndex.ABSENT ? callees.add(child.kind) : number;
+    }
+  }
+
+  /** A search that finds nothing takes another course, and its replies have no values. */
+  private void nameShapes(List<? extends HostCall> calls) {
+    for (HostCall call : calls) {
+      call.operation = call.kind;
+      Details details = call.call.details();
+      if (details.hasClues()) {
+        int shape =
+            Math.min(1, details.clues().length) + 2 * Math.min(2, details.replyClues().length);
+        call.kind = key(call.kind, shape);
+        seen.observe(call.kind, 1);
+      }
+    }
+    for (HostCall call : calls) {
+      call.kind = call.kind == call.operation || isCommon(call.kind) ? call.kind : call.operation;
     }
   }
 

@@ -81,6 +81,42 @@ class EvidenceTest {
   }
 
   @Test
+  void onOneMachineAValueLeadsToTheNearestCallThatCarriesIt() {
+    for (int i = 0; i < 500; i++) {
+      int order = scene.clue();
+      double startMs = scene.between(0, 10_000);
+      double endMs = startMs + scene.between(100, 200);
+      String id = "p" + i;
+      for (int tier = 0; tier < 4; tier++, id += "/0") {
+        String caller = tier == 0 ? "a" : "m";
+        scene.add(id, caller, "m", startMs, endMs - startMs, op("get", order).dstPort(80 + tier));
+        startMs += scene.between(0.1, 10);
+        endMs -= scene.between(0.1, 10);
+      }
+    }
+
+    assertThat(scene.shareRight()).isGreaterThan(0.98);
+  }
+
+  @Test
+  void onOneMachineTheCallsOfAFanOutStaySiblings() {
+    for (int i = 0; i < 500; i++) {
+      int order = scene.clue();
+      double startMs = scene.between(0, 20_000);
+      double endMs = startMs;
+      for (int port = 1; port <= 2; port++) {
+        DetailsBuilder details = op("get", order).dstPort(port);
+        double sentMs = startMs + 1 + 0.2 * port;
+        double ms = scene.between(5, 60);
+        endMs = Math.max(endMs, scene.add("p" + i + "/" + port, "m", "m", sentMs, ms, details));
+      }
+      scene.add("p" + i, "a", "m", startMs, endMs + 1 - startMs, op("page", order));
+    }
+
+    assertThat(scene.shareRight()).isGreaterThan(0.95);
+  }
+
+  @Test
   void connectionForEachRequestGoesToOneParentAcrossSteps() {
     for (int i = 0; i < 200; i++) {
       double startMs = scene.between(0, 45_000);

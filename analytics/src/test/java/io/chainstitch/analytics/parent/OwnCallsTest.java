@@ -42,6 +42,16 @@ class OwnCallsTest {
   }
 
   @Test
+  void childOfARequestThatComesEveryMinuteKeepsItsParent() {
+    for (int i = 0; i < 30; i++) {
+      scene.add("cron" + i, "a", "b", MINUTE_MS * i, 100, op(""));
+      scene.add("cron" + i + "/0", "b", "c", MINUTE_MS * i + 10, 50, op(""));
+    }
+
+    assertThat(scene.shareRight()).isEqualTo(1);
+  }
+
+  @Test
   void workThatOutlivesItsRequestIsKnownByItsValue() {
     for (int i = 0; i < 2_000; i++) {
       int user = scene.clue();
