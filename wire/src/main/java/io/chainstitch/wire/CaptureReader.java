@@ -36,9 +36,10 @@ public final class CaptureReader {
   private static final long LOOPBACK_WAIT_US = 3_000_000;
   private static final long NOTES_US = 30_000_000;
 
-  /** It is called on the thread that reads. */
+  /** It is called on the thread that called {@link #read}. */
   public interface Listener {
-    void call(Exchange exchange, Ends ends);
+    /** The packet is the one that was being read when it ended, from 1. */
+    void call(Exchange exchange, Ends ends, long packet);
 
     /** Names a server whose traffic gave no calls, with its bytes and the reason. */
     void unread(String message);
@@ -51,11 +52,12 @@ public final class CaptureReader {
   }
 
   private final Listener listener;
+  private final Worker worker = new Worker();
   private final Loopback loopback;
   private final Connections connections;
   private final Set<Count> noted = EnumSet.noneOf(Count.class);
   private volatile Counts published = new Counts();
-  private @Nullable Packets packets;
+  private long lastPacket;
   private long firstUs;
   private long lastUs;
   private long notedUs;
@@ -63,7 +65,7 @@ public final class CaptureReader {
   /** The address stands for 127.0.0.1 and ::1, unless the capture shows the machine's own. */
   public CaptureReader(@Nullable Ip localAddress, Listener listener) {
     this.listener = listener;
-    loopback = new Loopback(localAddress, listener::call);
+    loopback = new Loopback(localAddress, this::give);
     ImmutableList<Protocol> protocols =
         ImmutableList.<Protocol>builder()
             .add(Http1.PROTOCOL, Http2.PROTOCOL, Tls.PROTOCOL, ProxyHeader.PROTOCOL, Opaque.SSH)
@@ -74,25 +76,7 @@ public final class CaptureReader {
 
   /** Reads to the end. It can be called once. */
   public void read(InputStream in) throws IOException {
-    try (Pump pump = new Pump(in, this::idle)) {
-      Packets source = new Packets(pump);
-      packets = source;
-      try {
-        readAll(source);
-      } catch (EOFException | Packets.DamagedException e) {
-        String reason = e.getMessage();
-        listener.broken(source.frames() + 1, reason != null ? reason : "the capture is cut short");
-      }
-      connections.finish(lastUs);
-      loopback.release();
-      published = connections.counts().copy();
-      noted.clear();
-      giveNotes();
-      if (source.framesOfUnknownLinks() > 0) {
-        listener.note(
-            "packets left out for their unknown link type: " + source.framesOfUnknownLinks());
-      }
-    }
+    worker.run(in, this::decode, this::idle);
   }
 
   /** Any thread may ask. While it reads, they are up to a second of the capture old. */
@@ -100,21 +84,45 @@ public final class CaptureReader {
     return published;
   }
 
-  /** The number of the packet that is being read, from 1. */
-  public long packet() {
-    return packets == null ? 0 : packets.frames();
+  private void decode(InputStream in) throws IOException {
+    Packets source = new Packets(in);
+    try {
+      readAll(source);
+    } catch (EOFException | Packets.DamagedException e) {
+      String reason = e.getMessage() != null ? e.getMessage() : "the capture is cut short";
+      worker.post(() -> listener.broken(source.frames() + 1, reason));
+    }
+    connections.finish(lastUs);
+    loopback.release();
+    publish();
+    noted.clear();
+    giveNotes();
+    long unknown = source.framesOfUnknownLinks();
+    if (unknown > 0) {
+      worker.post(() -> listener.note("packets left out for their unknown link type: " + unknown));
+    }
+  }
+
+  private void give(Exchange exchange, Ends ends) {
+    long packet = lastPacket;
+    worker.post(() -> listener.call(exchange, ends, packet));
+  }
+
+  private void publish() {
+    published = connections.counts().copy();
   }
 
   private void readAll(Packets source) throws IOException {
     for (Packet packet = source.next(); packet != null; packet = source.next()) {
       lastUs = packet.timeUs;
+      lastPacket = source.frames();
       if (firstUs == 0) {
         firstUs = lastUs;
         notedUs = lastUs;
       }
       loopback.see(packet);
       if (connections.read(packet)) {
-        published = connections.counts().copy();
+        publish();
         if (Math.abs(System.currentTimeMillis() - lastUs / 1_000) < LIVE_MS) {
           keepUp(lastUs);
         }
@@ -123,12 +131,12 @@ public final class CaptureReader {
   }
 
   private void idle(long waitedMs) {
-    published = connections.counts().copy();
     if (waitedMs > DELIVERY_MS && firstUs != 0) {
       long nowUs = lastUs + MILLISECONDS.toMicros(waitedMs - DELIVERY_MS);
       connections.sweep(nowUs);
       keepUp(nowUs);
     }
+    publish();
   }
 
   /** Does for a live capture what the end does for a file. */
@@ -143,7 +151,7 @@ public final class CaptureReader {
   }
 
   private void giveNotes() {
-    connections.takeUnread().forEach(listener::unread);
+    connections.takeUnread().forEach(line -> worker.post(() -> listener.unread(line)));
     note(
         Count.REQUESTS_LEFT_OUT, "requests left out because the capture does not hold their reply");
     note(Count.CUT_PACKETS, "capture with -s 0, or calls are missing; packets that were cut");
@@ -158,7 +166,7 @@ public final class CaptureReader {
   private void note(Count count, String what) {
     long number = connections.counts().get(count);
     if (number > 0 && noted.add(count)) {
-      listener.note(what + ": " + number);
+      worker.post(() -> listener.note(what + ": " + number));
     }
   }
 }

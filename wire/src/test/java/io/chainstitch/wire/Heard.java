@@ -38,11 +38,23 @@ public final class Heard implements CaptureReader.Listener {
     }
 
     public boolean requestHas(String value) {
-      return has(exchange.requestValues(), value);
+      return has(requestValues(), value);
     }
 
     public boolean replyHas(String value) {
-      return has(exchange.replyValues(), value);
+      return has(replyValues(), value);
+    }
+
+    public Values requestValues() {
+      Values values = new Values();
+      exchange.copyValuesTo(values, new Values());
+      return values;
+    }
+
+    public Values replyValues() {
+      Values values = new Values();
+      exchange.copyValuesTo(new Values(), values);
+      return values;
     }
 
     private static boolean has(Values values, String value) {
@@ -121,7 +133,7 @@ public final class Heard implements CaptureReader.Listener {
   }
 
   @Override
-  public void call(Exchange exchange, Ends ends) {
+  public void call(Exchange exchange, Ends ends, long packet) {
     calls.add(new Call(exchange, ends));
   }
 

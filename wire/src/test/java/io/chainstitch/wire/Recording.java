@@ -141,7 +141,11 @@ public final class Recording {
   }
 
   public Link udp(int port) {
-    return new Link(CLIENT, SERVER, port, false);
+    return udp(SERVER, port);
+  }
+
+  public Link udp(String server, int port) {
+    return new Link(CLIENT, server, port, false);
   }
 
   /** The time of the last packet. */

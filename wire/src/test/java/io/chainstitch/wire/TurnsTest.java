@@ -66,6 +66,7 @@ class TurnsTest {
     }
     stream.pause(5_000).close();
     recording.udp(443).send(ASK).reply(ANSWER);
+    recording.udp("224.0.0.251", 5_353).send(ASK);
     recording
         .connect(22)
         .reply("SSH-2.0-x\r\n")

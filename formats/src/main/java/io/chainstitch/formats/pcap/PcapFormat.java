@@ -36,25 +36,25 @@ public final class PcapFormat implements Format {
 
   @Override
   public Decoder decoder(CallBuilder call, Outcomes outcomes) {
-    return input -> new Calls(call, outcomes).reader.read(input.stream());
+    String given = call.settings().localAddress();
+    Ip local = given == null ? null : Ip.parse(given);
+    return input -> new CaptureReader(local, new Calls(call, outcomes)).read(input.stream());
   }
 
   /** A record's line is the number of the packet that ended it. */
   private static final class Calls implements CaptureReader.Listener {
-    final CaptureReader reader;
+
     private final CallBuilder call;
     private final Outcomes outcomes;
 
     Calls(CallBuilder call, Outcomes outcomes) {
       this.call = call;
       this.outcomes = outcomes;
-      String local = call.settings().localAddress();
-      reader = new CaptureReader(local == null ? null : Ip.parse(local), this);
     }
 
     @Override
-    public void call(Exchange exchange, Ends ends) {
-      call.begin(reader.packet()).id(exchange.id(ends.clientPort));
+    public void call(Exchange exchange, Ends ends, long packet) {
+      call.begin(packet).id(exchange.id(ends.clientPort));
       call.untrimmed(ends.client, ends.server).dstPort(ends.serverPort);
       call.start(exchange.startUs(), MICROSECONDS).end(exchange.endUs(), MICROSECONDS);
       call.protocol(exchange.protocol()).connection(ends.connection).wireId(exchange.wireId());
@@ -64,13 +64,12 @@ public final class PcapFormat implements Format {
       if (!exchange.status().isEmpty()) {
         call.details().status(exchange.status()).error(exchange.failed());
       }
-      exchange.tags().forEach(call.details()::tag);
-      call.values().addAll(exchange.requestValues());
-      call.replyValues().addAll(exchange.replyValues());
+
+      exchange.copyValuesTo(call.values(), call.replyValues());
       try {
         call.emit();
       } catch (InvalidCallException e) {
-        broken(reader.packet(), e.reason());
+        broken(packet, e.reason());
       }
     }
 

@@ -1,9 +1,6 @@
 package io.chainstitch.wire.decode;
 
 import io.chainstitch.call.Values;
-import java.util.Collections;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A request, and what has come of it. Only the first of end, lose and discard counts. */
@@ -35,10 +32,10 @@ public final class Exchange {
   private String operation = "";
   private String status = "";
   private boolean failed;
+  private boolean isSealed;
   private String traceId = "";
   private String requestId = "";
   private String serverName = "";
-  private @Nullable Map<String, String> tags;
   private @Nullable Object attachment;
 
   Exchange(Conversation conversation, long startUs, int sequence, int acknowledged) {
@@ -51,13 +48,15 @@ public final class Exchange {
 
   /** With no literal, key or other value in it. An HTTP path is made plain later. */
   public Exchange operation(String name) {
-    operation = name;
+    operation = isSealed ? operation : name;
     return this;
   }
 
   public Exchange status(String code, boolean isFailure) {
-    status = code;
-    failed = isFailure;
+    if (!isSealed) {
+      status = code;
+      failed = isFailure;
+    }
     return this;
   }
 
@@ -73,14 +72,6 @@ public final class Exchange {
     return this;
   }
 
-  public Exchange tag(String name, String value) {
-    if (tags == null) {
-      tags = new LinkedHashMap<>();
-    }
-    tags.put(name, value);
-    return this;
-  }
-
   /**
    * Takes a header, an attachment or the like of the request, and keeps the id if it is one of
    * tracing's or a request id.
@@ -88,7 +79,9 @@ public final class Exchange {
    * @return whether it was
    */
   public boolean header(Bytes name, Bytes value) {
-    if (name.isIgnoringCase("x-request-id")) {
+    if (isSealed) {
+      return false;
+    } else if (name.isIgnoringCase("x-request-id")) {
       requestId = value.text();
       return true;
     }
@@ -110,12 +103,13 @@ public final class Exchange {
     return attachment;
   }
 
+  /** What is added once the call has been given out is dropped. */
   public Values requestValues() {
-    return requestValues;
+    return isSealed ? new Values() : requestValues;
   }
 
   public Values replyValues() {
-    return replyValues;
+    return isSealed ? new Values() : replyValues;
   }
 
   /** Part of the reply has come. If the connection now closes, the call was cut short. */
@@ -145,6 +139,18 @@ public final class Exchange {
     if (close()) {
       conversation.discarded(this);
     }
+  }
+
+  /**
+   * Another thread is about to read it. The rest of an upload may still come, and changes nothing.
+   */
+  public void seal() {
+    isSealed = true;
+  }
+
+  public void copyValuesTo(Values request, Values reply) {
+    request.addAll(requestValues);
+    reply.addAll(replyValues);
   }
 
   public boolean isOpen() {
@@ -195,10 +201,6 @@ public final class Exchange {
 
   public String serverName() {
     return serverName;
-  }
-
-  public Map<String, String> tags() {
-    return tags == null ? Collections.emptyMap() : tags;
   }
 
   /** Its start, the client's port, and the request's number or its place in a shared packet. */

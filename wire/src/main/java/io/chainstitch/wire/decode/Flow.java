@@ -232,7 +232,7 @@ public final class Flow extends Bytes {
   }
 
   int heldBytes() {
-    return kept.length + (marks.length - MARK) * Long.BYTES;
+    return isEmpty() ? 0 : kept.length + marks.length * Long.BYTES;
   }
 
   private void makeRoom(int count) {

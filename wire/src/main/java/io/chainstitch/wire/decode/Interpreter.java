@@ -20,6 +20,7 @@ public final class Interpreter {
   /** A decoder that has made no call, and finds no message in so many turns, was a mistake. */
   private static final int MOST_MISSED_TURNS = 4;
 
+  private static final int OPENING_BYTES = 512;
   private static final int MAX_UNDECIDED_BYTES = 1 << 16;
 
   private final List<Protocol> protocols;
@@ -281,6 +282,8 @@ public final class Interpreter {
         }
         in.isUndecided |= match == Match.MORE;
       }
+      // A connection's first message may come in pieces.
+      in.isUndecided |= in.isOpening() && in.isOneStretch() && in.size() < OPENING_BYTES;
       if (in.isUndecided && in.size() < MAX_UNDECIDED_BYTES) {
         return false;
       }

@@ -164,6 +164,12 @@ public final class Packet {
     return isRefusal && readIp() == Content.IP && protocol == TCP;
   }
 
+  /** Whether it goes to a group, or to all. Nobody in particular is then called. */
+  public boolean isForMany() {
+    boolean isV4 = dstHigh == 0 && dstLow >>> Integer.SIZE == 0xFFFF;
+    return isV4 ? (int) dstLow >>> 28 >= 0xE : dstHigh >>> 56 == 0xFF;
+  }
+
   public boolean has(int flag) {
     return (flags & flag) != 0;
   }

@@ -59,6 +59,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
   private int sidesFinished;
   private long clientLeftUs;
   private boolean isClosed;
+  private boolean isWaiting;
   private int silences;
   private int openExchanges;
   private long unreportedBytes;
@@ -124,7 +125,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
       if (packet.has(Packet.SYN)) {
         open(side, packet);
       }
-      reassembly.read(side, packet);
+      isWaiting = reassembly.read(side, packet);
     }
     lastUs = packet.timeUs;
   }
@@ -137,14 +138,18 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
     }
   }
 
-  /** Gives up on missing bytes, and tells the decoder of a silence. */
-  void passTime(long nowUs) {
-    reassembly.advance(nowUs);
+  /** Gives up on missing bytes, and tells the decoder of a silence. False if neither was due. */
+  boolean passTime(long nowUs) {
     long quietUs = nowUs - lastUs;
     int due = quietUs > LONG_SILENCE_US ? 2 : quietUs > SILENCE_US ? 1 : 0;
+    if (!isWaiting && (silences >= due || interpreter == null)) {
+      return false;
+    }
+    isWaiting = reassembly.advance(nowUs);
     for (; silences < due && interpreter != null; silences++) {
       interpreter.silence();
     }
+    return true;
   }
 
   boolean hasExpired(long nowUs) {

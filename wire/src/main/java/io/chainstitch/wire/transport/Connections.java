@@ -62,7 +62,7 @@ public final class Connections {
     if (packet.missingBytes > 0) {
       counts.add(Count.CUT_PACKETS);
     }
-    if (packet.hasTransport) {
+    if (packet.hasTransport && !packet.isForMany()) {
       deliver(packet);
     } else if (packet.enterRefused()) {
       Connection refused = find(packet, hash(packet));
@@ -90,8 +90,9 @@ public final class Connections {
       Connection connection = next;
       next = connection.newer;
       try {
-        connection.passTime(nowUs);
-        recount(connection);
+        if (connection.passTime(nowUs)) {
+          recount(connection);
+        }
       } catch (RuntimeException e) {
         fault(connection, e);
       }
@@ -248,6 +249,7 @@ public final class Connections {
   private void giveCalls() {
     if (!endedExchanges.isEmpty()) {
       for (int i = 0; i < endedExchanges.size(); i++) {
+        endedExchanges.get(i).seal();
         calls.accept(endedExchanges.get(i), endedEnds.get(i));
       }
       endedExchanges.clear();

@@ -100,7 +100,8 @@ final class Reassembly {
     return heldBytes;
   }
 
-  void read(int side, Packet packet) {
+  /** True if acknowledged bytes are missing, so that it must be advanced as time passes. */
+  boolean read(int side, Packet packet) {
     Direction own = direction(side);
     Direction other = direction(1 - side);
     int sequence = packet.sequence + (packet.has(Packet.SYN) ? 1 : 0);
@@ -127,13 +128,11 @@ final class Reassembly {
         hold(own, copy(packet, sequence, acknowledged));
       }
     }
-    if (heldBytes > 0 || isEarly || lacksSinceUs != 0) {
-      advance(packet.timeUs);
-    }
+    return (heldBytes > 0 || isEarly || lacksSinceUs != 0) && advance(packet.timeUs);
   }
 
-  /** Gives what has waited long enough. */
-  void advance(long nowUs) {
+  /** Gives what has waited long enough, and says whether more waits. */
+  boolean advance(long nowUs) {
     drain();
     if (heldBytes > MAX_HELD_BYTES) {
       flush();
@@ -142,6 +141,7 @@ final class Reassembly {
     }
     boolean lacks = lacksAcknowledged(zero) || lacksAcknowledged(one);
     lacksSinceUs = !lacks ? 0 : lacksSinceUs == 0 ? nowUs : lacksSinceUs;
+    return lacks;
   }
 
   /** Gives all that is held, with the gaps between. */
