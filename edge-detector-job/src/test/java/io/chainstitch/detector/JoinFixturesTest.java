@@ -1,5 +1,9 @@
 package io.chainstitch.detector;
 
+import io.chainstitch.call.DetailsBuilder;
+import io.chainstitch.call.Details;
+import io.chainstitch.link.Rule;
+import org.junit.jupiter.api.Test;
 import static io.chainstitch.detector.JoinStageTest.HEAP;
 import static io.chainstitch.detector.JoinStageTest.parcel;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -47,6 +51,11 @@ class JoinFixturesTest {
       stage.frontier(100_000);
       OperatorSnapshotUtil.writeStateHandle(stage.checkpoint(), set.resolve("twins").toString());
     }
+    try (Joining stage = wireIds().start(1, null, 0)) {
+      stage.send(sighting(Call.of("caller", "a", "vip", 99_999, 50), 1));
+      stage.frontier(100_000);
+      OperatorSnapshotUtil.writeStateHandle(stage.checkpoint(), set.resolve("wire-ids").toString());
+    }
   }
 
   @ParameterizedTest
@@ -77,6 +86,32 @@ class JoinFixturesTest {
       assertThat(stage.rows()).containsExactly(Row.fromCsv("caller,a,b,99999,50,100049"));
       assertThat(stage.leftOver()).isZero();
     }
+  }
+
+  @Test
+  void aSightingInStateFindsTheOneThatComesAfterTheRestore() throws Exception {
+    List<Path> files = sets().stream().map(set -> set.resolve("wire-ids")).filter(Files::exists).toList();
+    assertThat(files).isNotEmpty();
+    for (Path file : files) {
+      try (Joining stage = restore(wireIds(), file)) {
+        stage.send(sighting(Call.of("callee", "a", "b", 103_000, 45), 2));
+        stage.frontier(Long.MAX_VALUE);
+
+        assertThat(stage.rows()).containsExactly(Row.fromCsv("caller,a,b,99999,50,100049"));
+        assertThat(stage.calls().get(0).details().clues()).containsExactly(1);
+      }
+    }
+  }
+
+  private static Joining wireIds() {
+    return new Joining(JoinStageTest.SPANS::wireStage, Rule.DEFAULT, HEAP);
+  }
+
+  private static Parcel sighting(Call call, int clue) {
+    List<Parcel> parcels = new ArrayList<>();
+    DetailsBuilder details = Details.builder().wireId(-7).clues(new int[] {clue}, new int[] {9});
+    JoinStageTest.SPANS.call(details.attachTo(call), parcels::add);
+    return parcels.get(0);
   }
 
   private static Joining restore(Joining stage, Path file) throws Exception {

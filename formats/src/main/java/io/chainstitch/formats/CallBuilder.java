@@ -292,7 +292,7 @@ public final class CallBuilder {
     if (keepsMicros && (isFine || from.nanos != 0 || to.nanos != 0)) {
       details().startUs(from.floorUs()).endUs(from.max(to).floorUs());
     }
-    if (values.size() + replyValues.size() > 0) {
+    if (settings.wantsClues() && values.size() + replyValues.size() > 0) {
       addClues(details());
     }
     if (details == null) {

@@ -37,6 +37,7 @@ public final class ReadSettings implements Serializable, Cloneable {
   private final @Nullable Secret givenKey;
   private Inventory inventory;
   private @Nullable ClueKey madeKey;
+  private boolean wantsClues = true;
 
   private ReadSettings(ReadOptions options) {
     Path file = options.inventory();
@@ -61,6 +62,17 @@ public final class ReadSettings implements Serializable, Cloneable {
     ReadSettings settings = copy();
     settings.madeKey = key;
     return settings;
+  }
+
+  /** For a command that builds no chains, and so need not look at values. */
+  public ReadSettings withoutClues() {
+    ReadSettings settings = copy();
+    settings.wantsClues = false;
+    return settings;
+  }
+
+  public boolean wantsClues() {
+    return wantsClues;
   }
 
   public ReadSettings withInventory(Inventory other) {

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** The files that a command was given. Bad rows are reported while the good ones go on. */
 public final class CallFiles implements AutoCloseable {
   private final List<? extends Source> files;
-  private final ReadSettings settings;
+  private ReadSettings settings;
   private final JoinOptions joinOptions;
   private final @Nullable Charset encoding;
   private final Rejects rejects;
@@ -33,7 +33,7 @@ public final class CallFiles implements AutoCloseable {
   private InputNotes notes = new InputNotes(Rule.DEFAULT);
   private int noted;
   private long longestMs;
-  private boolean hasWireIds;
+  private final WireIds wireIds = new WireIds();
   private long merged;
 
   CallFiles(
@@ -47,6 +47,11 @@ public final class CallFiles implements AutoCloseable {
     this.joinOptions = joinOptions;
     this.encoding = encoding;
     this.rejects = new Rejects(rejectsFile);
+  }
+
+  /** Saves the work of making clues, for a command that builds no chains. */
+  public void skipClues() {
+    settings = settings.withoutClues();
   }
 
   /** Whether some calls come only when all is read, because they may have another half. */
@@ -64,7 +69,7 @@ public final class CallFiles implements AutoCloseable {
         call -> {
           accepted.incrementAndGet();
           longestMs = Math.max(longestMs, call.latencyMs());
-          hasWireIds |= call.details().hasWireId();
+          wireIds.see(call);
           calls.accept(call);
         };
     try (Joins joins = new Joins(joinOptions, rule, settings.inventory(), counted)) {
@@ -99,7 +104,7 @@ public final class CallFiles implements AutoCloseable {
         new ExternalSort<>(rule::reachMs, Call.LIST_ORDER, Call::writeTo, Call::read);
     try {
       read(rule, sort::add);
-      if (hasWireIds) {
+      if (wireIds.mayRepeat()) {
         sort.thenApply(calls -> joinByWireId(rule, calls));
       }
       return sort;

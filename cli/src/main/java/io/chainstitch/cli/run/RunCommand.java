@@ -83,6 +83,9 @@ public final class RunCommand implements Callable<Integer> {
       if (findings != null || exports.wants(Feed.CALLS) || input.rejectsFile() != null) {
         outputs.outliveReader();
       }
+      if (findings == null) {
+        calls.skipClues();
+      }
       Summary summary = new Summary();
       Results results = new Results(resultOptions, outputs, exports, summary, progress);
       progress.show("reading", calls::accepted);

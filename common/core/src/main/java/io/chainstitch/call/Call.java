@@ -64,6 +64,20 @@ public final class Call {
     to = in.position();
   }
 
+  /** Another's six fields, behind a copy of these details less some. Nothing is parsed again. */
+  private Call(Call other, Details whole, int leftOut) {
+    ByteWriter out = new ByteWriter(whole.sizeBytes() + other.to - other.from);
+    details = whole.copyWithout(leftOut, out);
+    from = out.size();
+    to = out.writeRaw(other.bytes, other.from, other.to - other.from).size();
+    bytes = out.array();
+    idFrom = from + other.idFrom - other.from;
+    idTo = from + other.idTo - other.from;
+    startMs = other.startMs;
+    latencyMs = other.latencyMs;
+    endMs = other.endMs;
+  }
+
   /** A call of fields known to be good. Input goes through {@link CallValidator}. */
   public static Call of(String id, String srcIp, String dstIp, long startMs, long latencyMs) {
     return of(id, srcIp, dstIp, startMs, latencyMs, startMs + latencyMs);
@@ -114,12 +128,7 @@ public final class Call {
 
   /** The same six fields with these details, in place of any that it had. */
   public Call withDetails(Details others) {
-    if (others.isEmpty() && details.isEmpty()) {
-      return this;
-    }
-    ByteWriter out = new ByteWriter(others.sizeBytes() + to - from);
-    others.writeTo(out);
-    return read(new ByteReader(out.writeRaw(bytes, from, to - from).toByteArray()));
+    return others.isEmpty() && details.isEmpty() ? this : new Call(this, others, 0);
   }
 
   /** For wherever the call is only a parent or a child: tags can be most of its bytes. */
@@ -150,7 +159,7 @@ public final class Call {
   }
 
   private Call without(int fields) {
-    return details.has(fields) ? withDetails(details.without(fields)) : this;
+    return details.has(fields) ? new Call(this, details, fields) : this;
   }
 
   /** This call as a {@code chainstitch.v1.Call} message. The array must not be changed. */

@@ -271,21 +271,25 @@ public final class Details {
     if (!has(fields)) {
       return this;
     }
-    int end = (fields & DetailFields.TAGS) != 0 ? tagsFrom : to;
-    if ((present & fields) == 0) {
-      return new Details(bytes, from, tagsFrom, end, present);
-    }
-    ByteWriter out = new ByteWriter(end - from);
-    for (ByteReader in = singleFields(); in.hasMore(); ) {
+    return copyWithout(fields, new ByteWriter(to - from));
+  }
+
+  /** Copies them to the start of a buffer that has room, and returns the copy. */
+  Details copyWithout(int fields, ByteWriter out) {
+    int keptFrom = from;
+    ByteReader in = singleFields();
+    for (int left = present & fields; left != 0 && in.hasMore(); ) {
       int first = in.position();
       int tag = in.readVarInt();
       in.skipValue(tag);
-      if (!DetailFields.isIn(fields, tag >>> 3)) {
-        out.writeRaw(bytes, first, in.position() - first);
+      if (DetailFields.isIn(fields, tag >>> 3)) {
+        out.writeRaw(bytes, keptFrom, first - keptFrom);
+        keptFrom = in.position();
+        left &= ~DetailFields.bit(tag >>> 3);
       }
     }
-    int singleBytes = out.size();
-    out.writeRaw(bytes, tagsFrom, end - tagsFrom);
+    int singleBytes = out.size() + tagsFrom - keptFrom;
+    out.writeRaw(bytes, keptFrom, ((fields & DetailFields.TAGS) != 0 ? tagsFrom : to) - keptFrom);
     return new Details(out.array(), 0, singleBytes, out.size(), present & ~fields);
   }
 
