@@ -1,15 +1,14 @@
 package io.chainstitch.detector;
 
-import io.chainstitch.call.DetailsBuilder;
-import io.chainstitch.call.Details;
-import io.chainstitch.link.Rule;
-import org.junit.jupiter.api.Test;
 import static io.chainstitch.detector.JoinStageTest.HEAP;
 import static io.chainstitch.detector.JoinStageTest.parcel;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chainstitch.call.Call;
+import io.chainstitch.call.Details;
+import io.chainstitch.call.DetailsBuilder;
 import io.chainstitch.flink.Parcel;
+import io.chainstitch.link.Rule;
 import io.chainstitch.oracle.Row;
 import io.chainstitch.oracle.SpanRow;
 import java.nio.file.Files;
@@ -19,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.flink.streaming.util.OperatorSnapshotUtil;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -90,7 +90,8 @@ class JoinFixturesTest {
 
   @Test
   void aSightingInStateFindsTheOneThatComesAfterTheRestore() throws Exception {
-    List<Path> files = sets().stream().map(set -> set.resolve("wire-ids")).filter(Files::exists).toList();
+    List<Path> files =
+        sets().stream().map(set -> set.resolve("wire-ids")).filter(Files::exists).toList();
     assertThat(files).isNotEmpty();
     for (Path file : files) {
       try (Joining stage = restore(wireIds(), file)) {
