@@ -26,6 +26,7 @@ public final class Cassandra implements Protocol {
   static final int EXECUTE = 10;
   static final int BATCH = 13;
 
+  private static final int IS_BETA = 0x10;
   private static final int STARTUP = 1;
   private static final int OPTIONS = 5;
   private static final int LAST_OPCODE = 16;
@@ -40,6 +41,10 @@ public final class Cassandra implements Protocol {
 
   @Override
   public Match recognize(Flow in) {
+    // A driver may write a segment's header on its own.
+    if (in.size() <= Segments.PACKED_HEADER_BYTES && Segments.size(in) > 0) {
+      return Match.MORE;
+    }
     boolean isRequest =
         startsTalk(in) || (Segments.size(in) > 0 && isHeader(Segments.content(in), true));
     return isRequest ? Match.CLIENT : Match.NO;
@@ -60,12 +65,20 @@ public final class Cassandra implements Protocol {
         && in.u32(OPCODE_AT + 1) < MAX_BODY_BYTES;
   }
 
+  /** Released version 5 sends its statements only in segments, of which this would be a part. */
+  static boolean isBare(Bytes in, boolean isFromClient) {
+    int version = in.u8(0) & ~IS_REPLY;
+    boolean isSegmented = version == 5 && (in.u8(1) & IS_BETA) == 0;
+    int opcode = in.u8(OPCODE_AT);
+    return isHeader(in, isFromClient) && !(isSegmented && opcode >= QUERY && opcode <= BATCH);
+  }
+
   static long size(Bytes envelope) {
     return HEADER_BYTES + envelope.u32(OPCODE_AT + 1);
   }
 
   private static boolean startsTalk(Flow in) {
-    if (!isHeader(in, true)) {
+    if (!isBare(in, true)) {
       return false;
     }
     long size = size(in);

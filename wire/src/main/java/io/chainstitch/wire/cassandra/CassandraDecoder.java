@@ -23,6 +23,11 @@ final class CassandraDecoder extends Framed {
   private long replyBytesLeft;
   private long requestBytesLeft;
 
+  /** The calls that began by these times were open at the latest gap in each direction. */
+  private long requestGapUs;
+
+  private long replyGapUs;
+
   CassandraDecoder(Conversation conversation, Bodies bodies) {
     super(conversation, Segments.MAX_BYTES);
     this.bodies = bodies;
@@ -35,15 +40,24 @@ final class CassandraDecoder extends Framed {
     } else if (isSegment(in)) {
       return Segments.size(in);
     }
-    return Cassandra.isHeader(in, in.isFromClient()) ? Cassandra.size(in) : INVALID;
+    return Cassandra.isBare(in, in.isFromClient()) ? Cassandra.size(in) : INVALID;
+  }
+
+  @Override
+  public boolean resumes(Flow in) {
+    return isSegment(in) || Cassandra.isBare(in, in.isFromClient());
   }
 
   @Override
   public void lostPlace(Flow in, long missingBytes) {
     super.lostPlace(in, missingBytes);
+    Exchange newest = conversation.newest();
+    long openUntilUs = newest == null ? 0 : newest.startUs();
     if (in.isFromClient()) {
+      requestGapUs = openUntilUs;
       requestBytesLeft = 0;
     } else {
+      replyGapUs = openUntilUs;
       replyBytesLeft = 0;
       longReply = null;
     }
@@ -94,11 +108,22 @@ final class CassandraDecoder extends Framed {
         || opcode == Cassandra.BATCH) {
       Exchange exchange = conversation.begin(in, bytes.u16(2));
       bodies.request(envelope.wrap(bytes, 0, Cassandra.size(bytes)), exchange);
+    } else {
+      // The stream is free again, so the reply to its last statement was missed.
+      Exchange earlier = conversation.find(bytes.u16(2));
+      if (earlier != null) {
+        earlier.lose();
+      }
     }
   }
 
   private @Nullable Exchange answer(Bytes bytes) {
     Exchange exchange = conversation.find(bytes.u16(2));
+    if (exchange != null && exchange.startUs() <= Math.min(requestGapUs, replyGapUs)) {
+      // Its reply, and the next request on its stream, may both be missing.
+      exchange.lose();
+      return null;
+    }
     if (exchange != null) {
       bodies.reply(envelope.wrap(bytes, 0, Cassandra.size(bytes)), exchange.replied());
     }

@@ -8,7 +8,7 @@ final class Segments {
   static final int MAX_BYTES = (1 << 17) + 16;
 
   private static final int PLAIN_HEADER_BYTES = 6;
-  private static final int PACKED_HEADER_BYTES = 8;
+  static final int PACKED_HEADER_BYTES = 8;
   private static final int HEADER_CHECKSUM_BYTES = 3;
   private static final int TRAILER_BYTES = 4;
   private static final int SIZE_BITS = 17;

@@ -46,9 +46,7 @@ public final class Dns implements Protocol {
 
   @Override
   public Match recognize(Flow in) {
-    if (in.size() == SIZE_BYTES && in.isOpening() && in.u8(0) < 2) {
-      return Match.MORE;
-    }
+
     return startsQuery(in) ? Match.CLIENT : Match.NO;
   }
 

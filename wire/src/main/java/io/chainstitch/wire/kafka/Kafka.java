@@ -22,6 +22,7 @@ public final class Kafka implements Protocol {
   private static final int MAX_MESSAGE_BYTES = 1 << 28;
   private static final int MAX_KEY = 127;
   private static final int MAX_VERSION = 31;
+  private static final int MOST_TOPICS = 64;
 
   /** A request that goes on in the next packet fills at least so much of this one. */
   private static final int LEAST_FULL_PACKET = 500;
@@ -36,7 +37,7 @@ public final class Kafka implements Protocol {
   @Override
   public Match recognize(Flow in) {
     // Older clients write the size on its own.
-    if (in.size() == Integer.BYTES && in.u8(0) == 0 && in.startsTurn()) {
+    if (in.size() == Integer.BYTES && in.u8(0) == 0 && in.startsTurn() && in.isLikelyFromClient()) {
       return Match.MORE;
     }
     return startsRequest(in) ? Match.CLIENT : Match.NO;
@@ -58,6 +59,10 @@ public final class Kafka implements Protocol {
 
   private static boolean startsRequest(Flow in) {
     if (in.size() < CLIENT_AT || !isHeader(in, 0) || in.i32(8) < 0) {
+      return false;
+    }
+    // A reply's number, a count of topics and the first one's name look like a header too.
+    if (!in.isLikelyFromClient() && in.i32(8) <= MOST_TOPICS) {
       return false;
     }
     int size = Integer.BYTES + in.i32(0);

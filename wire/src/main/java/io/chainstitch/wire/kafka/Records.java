@@ -15,7 +15,6 @@ final class Records {
   private static final int HEADER_BYTES = 61;
   private static final int RECORDS_READ = 4;
   private static final int UNPACKED_BYTES = 1 << 16;
-  private static final int USUAL_RATIO = 32;
 
   private Records() {}
 
@@ -60,12 +59,12 @@ final class Records {
 
   /** Snappy and LZ4 come in frames of blocks, of which the first is enough. */
   private static Bytes unpack(Bytes packed, int codec) {
-    long size = Math.min(UNPACKED_BYTES, (long) USUAL_RATIO * packed.size());
+    int size = Compression.MAX_BYTES;
     switch (codec) {
       case 0:
         return packed;
       case 1:
-        return Compression.GZIP.unpack(packed, size);
+        return Compression.GZIP.unpack(packed, UNPACKED_BYTES);
       case 2:
         boolean isFramed = packed.has(1, "SNAPPY");
         return Compression.SNAPPY.unpack(

@@ -1,10 +1,12 @@
 package io.chainstitch.wire.memcached;
 
+import com.google.common.base.Ascii;
 import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.wire.decode.Conversation;
 import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.wire.decode.Flow;
 import io.chainstitch.wire.decode.Framed;
+import io.chainstitch.wire.redis.Redis;
 import io.chainstitch.wire.support.Text;
 import io.chainstitch.wire.support.Vocabulary;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +32,7 @@ final class Lines extends Framed {
 
   private final Bytes line = new Bytes();
   private final Bytes word = new Bytes();
+  private boolean hasReplies;
 
   Lines(Conversation conversation) {
     super(conversation, KEPT_BYTES);
@@ -49,9 +52,14 @@ final class Lines extends Framed {
       return itemSize(words, word) >= 0;
     }
     boolean isBare = command.equals("mn") || command.equals("version") || command.equals("stats");
+    // beanstalkd deletes and touches its jobs by number.
+    boolean isOfJobs =
+        (command.equals("delete") || command.equals("touch"))
+            && Text.number(words, command.length() + 1, words.size()) >= 0;
     boolean isHttp = words.has(words.size() - 8, "HTTP/");
     return !command.isEmpty()
         && !isHttp
+        && !isOfJobs
         && (isBare || !word(words, 1, word).isEmpty())
         && !word(words, 2, word).has(0, "-");
   }
@@ -94,10 +102,21 @@ final class Lines extends Framed {
     if (size == 0) {
       return MORE;
     } else if (!in.isFromClient() && !isReply()) {
-      return INVALID;
+      return hasReplies || "$+-:_".indexOf(line.u8(0)) < 0 ? INVALID : leaveToRedis();
     }
+    hasReplies |= !in.isFromClient();
     long item = itemSize(line, word);
     return item > Integer.MAX_VALUE ? INVALID : item < 0 ? size : size + item + 2;
+  }
+
+  /** Typed in lower case, Redis's inline GET is the same line. Only the reply tells. */
+  private long leaveToRedis() {
+    Redis redis = new Redis();
+    for (Exchange open = conversation.oldest(); open != null; open = open.newer()) {
+      open.protocol(redis.name()).operation(Ascii.toUpperCase(open.operation())).attach(null);
+    }
+    conversation.handOver(redis);
+    return MORE;
   }
 
   @Override

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The packets of a connection: a login, and then commands that are answered in order. */
 final class Commands extends Framed {
   private static final int KEPT_BYTES = 1 << 16;
+  private static final int KEPT_REPLY_BYTES = 1 << 14;
   private static final int TLS_REQUEST_BYTES = 32;
   private static final int WANTS_TLS = 0x800;
 
@@ -26,6 +27,7 @@ final class Commands extends Framed {
   private final Reply reply = new Reply(prepared);
 
   private boolean isLoggingIn;
+  private boolean hasGreeted;
   private boolean hasCommands;
   private boolean checksSequence = true;
   private boolean isConfused;
@@ -52,6 +54,10 @@ final class Commands extends Framed {
     return isLoggingIn;
   }
 
+  boolean awaitsFirstCommand() {
+    return hasGreeted && !isLoggingIn && !hasCommands;
+  }
+
   /** Within frames, the packets' own numbers are not kept in order. */
   void ignoreSequence() {
     checksSequence = false;
@@ -67,6 +73,16 @@ final class Commands extends Framed {
   @Override
   protected long size(Flow in) {
     return in.size() < HEADER_BYTES ? MORE : HEADER_BYTES + in.u24le(0);
+  }
+
+  @Override
+  protected int keptBytes(Flow in) {
+    return in.isFromClient() ? KEPT_BYTES : KEPT_REPLY_BYTES;
+  }
+
+  @Override
+  public int heldBytes() {
+    return prepared.heldBytes();
   }
 
   @Override
@@ -174,10 +190,15 @@ final class Commands extends Framed {
     replyGoesOn = size == Mysql.FULL;
     packet.skip(HEADER_BYTES);
     if (isLoggingIn || (!hasCommands && sequence == 0)) {
+      hasGreeted = true;
       isLoggingIn = first != Mysql.OK && first != Mysql.ERROR;
       return first == Mysql.ERROR
           ? Reply.fail(conversation.beginAtOpening(in).operation("CONNECT"), packet)
           : null;
+    }
+    Exchange oldest = conversation.oldest();
+    if ((oldest == null || !oldest.isReplied()) && reply.isLateEof(packet, size, sequence)) {
+      return null;
     }
     Exchange exchange = conversation.answered(in);
     if (exchange == null) {
@@ -185,9 +206,7 @@ final class Commands extends Framed {
     }
     Command command = commandOf(exchange);
     if (!exchange.isReplied()) {
-      if (reply.isLateEof(packet, size, sequence)) {
-        return null;
-      }
+
       nextSequence = command.replySequence;
       reply.start(command.code, command.statement, exchange.replied());
     }

@@ -1,6 +1,7 @@
 package io.chainstitch.wire.mysql;
 
 import io.chainstitch.wire.decode.Bytes;
+import io.chainstitch.wire.decode.Flow;
 import io.chainstitch.wire.support.Compression;
 
 /**
@@ -23,6 +24,14 @@ final class Frames {
     }
     boolean isZlib = in.u8(HEADER_BYTES) == 0x78 && in.u16(HEADER_BYTES) % 31 == 0;
     return (isZlib && !Mysql.isOnePacket(in)) || in.i32(HEADER_BYTES) == ZSTD_MAGIC;
+  }
+
+  /** Some drivers write the header of a command's frame, or of its packet, on its own. */
+  static boolean isLoneHeader(Flow in) {
+    return (in.size() == HEADER_BYTES || in.size() == Mysql.HEADER_BYTES)
+        && in.u8(3) == 0
+        && in.u24le(0) > in.size() - Mysql.HEADER_BYTES
+        && in.startsTurn();
   }
 
   static int size(Bytes in) {

@@ -46,7 +46,9 @@ public final class Mysql implements Protocol {
 
   @Override
   public Match recognize(Flow in) {
-    if (in.u8(3) != 0 || in.size() <= HEADER_BYTES) {
+    if (Frames.isLoneHeader(in)) {
+      return Match.MORE;
+    } else if (in.u8(3) != 0 || in.size() <= HEADER_BYTES) {
       return Match.NO;
     } else if (isGreeting(in) || isRefusal(in)) {
       return Match.SERVER;

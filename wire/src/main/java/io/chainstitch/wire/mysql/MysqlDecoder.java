@@ -3,6 +3,7 @@ package io.chainstitch.wire.mysql;
 import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.wire.decode.Conversation;
 import io.chainstitch.wire.decode.Decoder;
+import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.wire.decode.Flow;
 import io.chainstitch.wire.support.Compression;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,10 @@ final class MysqlDecoder implements Decoder {
       }
       isSettled = in.u8(3) == 0;
       if (Frames.isFrame(in)) {
+        // The capture may have begun after a frame's header, whose content then passed for plain.
+        for (Exchange open = conversation.oldest(); open != null; open = conversation.oldest()) {
+          open.lose();
+        }
         commands.ignoreSequence();
         requests = new Unpacked();
         replies = new Unpacked();
@@ -45,7 +50,10 @@ final class MysqlDecoder implements Decoder {
 
   @Override
   public void reply(Flow in) {
-    if (replies == null) {
+    if (!isSettled && commands.awaitsFirstCommand()) {
+      // It answers a command that was missed, and may be in frames.
+      in.skip(in.size());
+    } else if (replies == null) {
       commands.reply(in);
     } else {
       replies.read(in);
@@ -54,7 +62,9 @@ final class MysqlDecoder implements Decoder {
 
   @Override
   public boolean resumes(Flow in) {
-    if (in.isFromClient() && (requests != null || !isSettled) && Frames.isFrame(in)) {
+    if (in.isFromClient() && Frames.isLoneHeader(in)) {
+      return true;
+    } else if (in.isFromClient() && (requests != null || !isSettled) && Frames.isFrame(in)) {
       return Commands.startsCommand(Frames.start(in), in.startsTurn());
     } else if (in.isFromClient()) {
       return requests == null && commands.resumes(in);
@@ -65,11 +75,19 @@ final class MysqlDecoder implements Decoder {
   @Override
   public void lostPlace(Flow in, long missingBytes) {
     commands.lostPlace(in, missingBytes);
+    isSettled &= requests != null || !in.isFromClient();
     if (requests != null && in.isFromClient()) {
       requests = new Unpacked();
     } else if (replies != null) {
       replies = new Unpacked();
     }
+  }
+
+  @Override
+  public int heldBytes() {
+    return commands.heldBytes()
+        + (requests == null ? 0 : requests.packets.size())
+        + (replies == null ? 0 : replies.packets.size());
   }
 
   /** Too little has come to tell a frame from a packet. */
@@ -80,10 +98,13 @@ final class MysqlDecoder implements Decoder {
 
   /** The packets of one direction, out of their frames. */
   private final class Unpacked {
-    private final Flow packets = new Flow();
+    final Flow packets = new Flow();
     private long offered;
 
     void read(Flow in) {
+      while (offered == 0 && !in.isFromClient() && !in.isEmpty() && !in.startsTurn()) {
+        in.skip(1);
+      }
       while (in.size() >= Frames.HEADER_BYTES) {
         int size = Frames.size(in);
         if (in.size() < Math.min(size, KEPT_BYTES)) {

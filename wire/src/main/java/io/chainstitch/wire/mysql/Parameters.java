@@ -2,7 +2,6 @@ package io.chainstitch.wire.mysql;
 
 import io.chainstitch.call.Values;
 import io.chainstitch.wire.decode.Bytes;
-import io.chainstitch.wire.decode.Contents;
 import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.wire.sql.Statement;
 import io.chainstitch.wire.support.Scalars;
@@ -132,7 +131,7 @@ final class Parameters {
       boolean isWhole = Mysql.takeString(in, value);
       // The types from 7 to 14 are dates and times.
       if (isWhole && values != null && (kind < 7 || kind > 14)) {
-        Contents.any(values, field, value);
+        Scalars.addText(values, field, value);
       }
       return isWhole;
     }

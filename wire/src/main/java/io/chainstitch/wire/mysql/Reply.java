@@ -109,6 +109,7 @@ final class Reply {
       isUploading = true;
       return false;
     }
+    rows = 0;
     definitionsLeft = Mysql.takeNumber(packet);
     // A zero after the count says that the client knows the columns already.
     boolean isDescribed = packet.isEmpty() || packet.u8(0) != 0;

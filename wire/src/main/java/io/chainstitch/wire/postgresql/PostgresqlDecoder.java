@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** One connection to PostgreSQL. */
 final class PostgresqlDecoder extends Framed {
   private static final int KEPT_BYTES = 1 << 16;
+  private static final int KEPT_REPLY_BYTES = 1 << 14;
   private static final int STATE_CHARS = 5;
 
   // The types of the replies that end a call.
@@ -52,6 +53,16 @@ final class PostgresqlDecoder extends Framed {
       return in.i32(0) >= 8 ? in.i32(0) : INVALID;
     }
     return Postgresql.sizeAt(in, 0, in.isFromClient());
+  }
+
+  @Override
+  protected int keptBytes(Flow in) {
+    return in.isFromClient() ? KEPT_BYTES : KEPT_REPLY_BYTES;
+  }
+
+  @Override
+  public int heldBytes() {
+    return prepared.heldBytes();
   }
 
   @Override
@@ -253,14 +264,12 @@ final class PostgresqlDecoder extends Framed {
           ? conversation.beginAtOpening(in).operation("CONNECT").status(state(message), true)
           : null;
     }
-    Exchange exchange = conversation.answered(in);
+    // Notices, notifications and changed settings can come at any time.
+    Exchange exchange = "NAS".indexOf(type) >= 0 ? null : conversation.answered(in);
     if (type == 'Z') {
       return ready(exchange, in);
     }
-    // Notices, notifications and changed settings can come at any time.
-    return exchange == null || "NAS".indexOf(type) >= 0
-        ? null
-        : answer(callOf(exchange.replied()), type, message);
+    return exchange == null ? null : answer(callOf(exchange.replied()), type, message);
   }
 
   private @Nullable Exchange answer(Call call, int type, Bytes body) {
@@ -275,7 +284,7 @@ final class PostgresqlDecoder extends Framed {
     } else if (statement != null && type == 'D' && call.rows++ < Statement.ROWS_READ) {
       statement.columns = body.u16(0);
       Cells.add(body, statement, true, call.exchange.replyValues(), part);
-    } else if (statement != null && type == 'C') {
+    } else if (statement != null && (type == 'C' || type == 'I')) {
       statement.learnVerb(body);
     }
     // W starts replication, which goes on for ever.

@@ -32,6 +32,9 @@ public final class Redis implements Protocol {
   private static final Vocabulary AMBIGUOUS =
       new Vocabulary("AUTH QUIT TYPE INFO HELLO SELECT RESET CLIENT SUBSCRIBE PUBLISH SYNC");
 
+  private static final Vocabulary MECHANISMS =
+      new Vocabulary("PLAIN LOGIN CRAM-MD5 DIGEST-MD5 XOAUTH2 NTLM GSSAPI TLS SSL");
+
   @Override
   public String name() {
     return "redis";
@@ -42,13 +45,16 @@ public final class Redis implements Protocol {
     if (in.u8(0) == '-' && in.isOpening() && isRefusal(in)) {
       return Match.SERVER;
     } else if (in.u8(0) != '*') {
-      return isInline(in) ? Match.CLIENT : Match.NO;
+      return isInline(in, in.isOpening() && !isOfMail(in)) ? Match.CLIENT : Match.NO;
     }
     int nameAt = nameAt(in);
     if (nameAt < 0) {
-      return in.isOpening() && in.size() < 24 && Text.isDigit(in.u8(1)) ? Match.MORE : Match.NO;
+      return Match.NO;
     }
-    boolean isKnown = !COMMANDS.find(in, nameAt, in.indexOf('\r', nameAt) - nameAt).isEmpty();
+    String command = COMMANDS.find(in, nameAt, in.indexOf('\r', nameAt) - nameAt);
+    // A subscription is confirmed in the form of its command.
+    boolean isKnown =
+        !command.isEmpty() && (in.isLikelyFromClient() || !command.endsWith("SUBSCRIBE"));
     return isKnown || in.isFromClient() ? Match.CLIENT : Match.NO;
   }
 
@@ -78,22 +84,29 @@ public final class Redis implements Protocol {
   }
 
   /** Whether a known command stands on a line of its own, in a form that nothing else has. */
-  static boolean isInline(Flow in) {
+  static boolean isInline(Flow in, boolean takesAmbiguous) {
     int length = 0;
     while (length < LONGEST_COMMAND && Text.isLetter(in.u8(length))) {
       length++;
     }
     String command = COMMANDS.find(in, 0, length);
     int end = command.isEmpty() || in.u8(length) > ' ' ? -1 : in.indexOf('\n', 0);
-    if (end < 0 || !in.startsTurn() || in.u8(in.size() - 1) != '\n') {
+    if (end < 0 || !in.startsTurn() || (in.u8(in.size() - 1) != '\n' && !in.isOpening())) {
       return false;
     }
     end -= in.u8(end - 1) == '\r' ? 1 : 0;
     boolean isHttp = in.has(0, "GET /") || in.u8(end - 4) == '/';
-    boolean isFirst = in.isOpening() && in.isFromClient();
+
     return !isHttp
         && !(in.has(0, "get ") || in.has(0, "incr ") || in.has(0, "decr ") || isStore(in, end))
-        && (AMBIGUOUS.find(in, 0, length).isEmpty() || (isFirst && !in.has(0, "quit")));
+        && (takesAmbiguous || AMBIGUOUS.find(in, 0, length).isEmpty());
+  }
+
+  private static boolean isOfMail(Bytes in) {
+    int length = in.indexOf('\r', 0) - "auth ".length();
+    return in.hasIgnoringCase(0, "quit")
+        || (in.hasIgnoringCase(0, "auth")
+            && (length <= 0 || !MECHANISMS.find(in, "auth ".length(), length).isEmpty()));
   }
 
   /** memcached's commands are in lower case, and those that store end in three numbers. */

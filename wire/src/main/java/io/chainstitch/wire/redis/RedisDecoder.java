@@ -53,7 +53,7 @@ final class RedisDecoder implements Decoder {
   @Override
   public boolean resumes(Flow in) {
     return in.isFromClient()
-        ? Redis.nameAt(in) >= 0 || Redis.isInline(in)
+        ? Redis.nameAt(in) >= 0 || Redis.isInline(in, true)
         : in.startsTurn() && (Elements.startsValue(in) || in.indexOf('\n', 0) < 0);
   }
 
@@ -166,6 +166,9 @@ final class RedisDecoder implements Decoder {
         case "SENTINEL":
           call.attach(SECRET);
           break;
+        case "RESET":
+          repliesAreOff = false;
+          break;
         case "PSYNC":
         case "SYNC":
           replicate();
@@ -244,7 +247,8 @@ final class RedisDecoder implements Decoder {
 
     @Override
     void start(int type, long count, Flow in) {
-      exchange = conversation.answered(in);
+      // A subscriber gets messages with nothing open, which are no sign of a missed request.
+      exchange = conversation.oldest() == null && isUnasked(in) ? null : conversation.answered(in);
       if (exchange == null && isFirst && Redis.isRefusal(in)) {
         exchange = conversation.beginAtOpening(in).operation("CONNECT");
       }
@@ -282,13 +286,26 @@ final class RedisDecoder implements Decoder {
       }
     }
 
+    private boolean isUnasked(Bytes in) {
+      int wordAt = in.indexOf('\n', in.indexOf('\n', 0) + 1) + 1;
+      int length = in.indexOf('\r', wordAt) - wordAt;
+      boolean isPublished =
+          !MESSAGES.find(in, wordAt, length).isEmpty()
+              || !CONFIRMATIONS.find(in, wordAt, length).isEmpty();
+      return in.u8(0) == '>' || (in.u8(0) == '*' && isPublished) || isReport(in, 1);
+    }
+
+    /** MONITOR reports each command on a line that starts with the time. */
+    private boolean isReport(Bytes line, int at) {
+      return Text.isDigit(line.u8(at)) && line.u8(at + 10) == '.' && line.has(at + 17, " [");
+    }
+
     /** Whether a message with this first value is the last that answers the call. */
     private boolean answers(Exchange call, Bytes first) {
       String command = call.operation();
       Object channels = call.attachment();
       if (messageType == '+') {
-        // MONITOR reports each command on a line that starts with the time.
-        return !(Text.isDigit(first.u8(0)) && first.u8(10) == '.' && first.has(17, " ["));
+        return !isReport(first, 0);
       } else if (messageType != '>' && messageType != '*') {
         return true;
       } else if (channels instanceof Long) {

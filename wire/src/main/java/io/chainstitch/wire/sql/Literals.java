@@ -95,7 +95,7 @@ final class Literals {
 
   void add(Bytes literal) {
     if (!values.isFull() && !isSecretHere()) {
-      Contents.any(values, rowDepth == NO_ROW ? field : Scalars.at(column), literal);
+      Scalars.addText(values, rowDepth == NO_ROW ? field : Scalars.at(column), literal);
     }
   }
 

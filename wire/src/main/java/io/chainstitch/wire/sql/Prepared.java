@@ -9,6 +9,9 @@ public final class Prepared {
   /** Drivers keep 256 to 512 on a connection. */
   public static final int MAX_STATEMENTS = 1024;
 
+  /** Roughly, with its operation and its entry. */
+  private static final int STATEMENT_BYTES = 256;
+
   private final Map<Long, Statement> byKey = new LinkedHashMap<>(2, 0.75f, true);
 
   public @Nullable Statement find(long key) {
@@ -20,6 +23,10 @@ public final class Prepared {
       byKey.remove(byKey.keySet().iterator().next());
     }
     return statement;
+  }
+
+  public int heldBytes() {
+    return byKey.size() * STATEMENT_BYTES;
   }
 
   public void forget(long key) {

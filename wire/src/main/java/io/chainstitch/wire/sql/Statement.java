@@ -2,6 +2,7 @@ package io.chainstitch.wire.sql;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import com.google.common.collect.ImmutableSet;
 import io.chainstitch.wire.decode.Bytes;
 import io.chainstitch.wire.decode.Exchange;
 import io.chainstitch.wire.support.Text;
@@ -21,6 +22,8 @@ public final class Statement {
   public static final int UNKNOWN = -1;
 
   static final String TRACEPARENT = "traceparent";
+  private static final ImmutableSet<String> WHOLE_VERBS =
+      ImmutableSet.of("BEGIN", "COMMIT", "ROLLBACK", PING);
   private static final byte[] TRACEPARENT_BYTES = TRACEPARENT.getBytes(US_ASCII);
 
   /** How many parameters it takes, and how many columns it gives. */
@@ -71,7 +74,8 @@ public final class Statement {
       namedShape = shape;
       String in = parameters == UNKNOWN ? "" : parameters + " in";
       String out = columns == UNKNOWN ? "" : (in.isEmpty() ? "" : ", ") + columns + " out";
-      operation = verb + " " + name + (in.isEmpty() && out.isEmpty() ? "" : " (" + in + out + ")");
+      String counts = in.isEmpty() && out.isEmpty() ? "" : " (" + in + out + ")";
+      operation = WHOLE_VERBS.contains(verb) ? verb : verb + " " + name + counts;
     }
     return operation;
   }
@@ -80,13 +84,13 @@ public final class Statement {
     return !name.isEmpty();
   }
 
-  /** Takes the verb of an unknown statement from the tag with which a server reports it done. */
+  /**
+   * Takes the verb of an unknown statement from the tag that reports it done. An empty one has
+   * none.
+   */
   public void learnVerb(Bytes tag) {
-    String word = isUnknown() ? StatementReader.firstVerb(tag) : "";
-    if (word.equals("BEGIN") || word.equals("COMMIT")) {
-      name = "";
-      operation = word;
-    } else if (!word.isEmpty() && !word.equals(verb)) {
+    String word = !isUnknown() ? "" : tag.isEmpty() ? PING : StatementReader.firstVerb(tag);
+    if (!word.isEmpty() && !word.equals(verb)) {
       verb = word;
       operation = "";
     }

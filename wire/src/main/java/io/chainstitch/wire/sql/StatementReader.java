@@ -34,11 +34,15 @@ final class StatementReader {
   private final Tokens tokens;
   private final Bytes token;
   private final Literals literals;
-  private final Dialect dialect;
+
   private final Bytes table = new Bytes();
 
   private String verb = "";
   private String previous = "";
+
+  /** The verb whose table comes next, which after WITH need not be the statement's. */
+  private String change = "";
+
   private boolean isNamedByTable;
   private boolean hasValues;
   private boolean followsWith;
@@ -51,7 +55,7 @@ final class StatementReader {
   private long queries;
 
   StatementReader(Bytes text, Dialect dialect, Values values) {
-    this.dialect = dialect;
+
     tokens = new Tokens(text, dialect);
     token = tokens.token;
     literals = new Literals(text, values);
@@ -86,7 +90,8 @@ final class StatementReader {
         word(KEYWORDS.find(token));
       } else if (kind == Kind.PARAMETER) {
         parameter();
-      } else if (kind == Kind.QUOTED_NAME || (expectsTable && isAnsiName())) {
+      } else if (kind == Kind.QUOTED_NAME || (expectsTable && tokens.wasInDoubleQuotes())) {
+        // Under ANSI_QUOTES these hold a name in MySQL too. No literal stands where a table does.
         name();
       } else {
         expectsTable = false;
@@ -112,6 +117,7 @@ final class StatementReader {
   private void start(String word) {
     verb = word;
     previous = word;
+    change = word;
     followsWith |= word.equals("WITH");
     literals.clause(depth);
     switch (word) {
@@ -205,6 +211,7 @@ final class StatementReader {
     } else {
       // A change within WITH, which FOR UPDATE is not.
       expectsTable = verb.equals("WITH") && previous.equals("(");
+      change = keyword;
       literals.clause(depth);
     }
   }
@@ -229,17 +236,13 @@ final class StatementReader {
         tableRank = rank;
         table.wrap(token, 0, Text.MAX_NAME_BYTES);
       }
-      if (previous.equals("INTO") || previous.equals("INSERT") || previous.equals("REPLACE")) {
+      if (change.equals("INSERT") || change.equals("REPLACE") || change.equals("UPSERT")) {
         literals.columns(depth);
+        change = "";
       } else if (verb.equals("CALL") || verb.equals("EXECUTE")) {
         hasValues = !Text.handlesSecrets(token);
       }
     }
-  }
-
-  /** Under ANSI_QUOTES, MySQL's double quotes hold a name. No literal stands where a table does. */
-  private boolean isAnsiName() {
-    return dialect == Dialect.MYSQL && !token.isEmpty() && token.array()[token.to()] == '"';
   }
 
   private void parameter() {
@@ -251,7 +254,7 @@ final class StatementReader {
 
   private void mark(int unit) {
     expectsTable &= unit == '.';
-    previous = unit == '.' ? previous : unit == '(' ? "(" : "";
+    previous = unit == '(' ? "(" : "";
     if (unit == '(') {
       queries &= ~(1L << ++depth);
     } else if (unit == ')' && depth > 0) {

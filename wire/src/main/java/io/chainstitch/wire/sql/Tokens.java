@@ -77,6 +77,10 @@ final class Tokens {
     return text.u8(at) == '.';
   }
 
+  boolean wasInDoubleQuotes() {
+    return !token.isEmpty() && text.u8(at - 1) == '"';
+  }
+
   private Kind word(int unit, int second) {
     if (second == '\'' && (unit | 0x20) == 'e' && dialect == Dialect.POSTGRESQL) {
       at++;

@@ -24,23 +24,23 @@ public enum Compression {
   /** No message is unpacked further than this. */
   public static final int MAX_BYTES = 1 << 20;
 
-  /** None of these packs real messages better, so a few bytes cannot ask for a large array. */
-  private static final int MAX_RATIO = 2048;
-
-  // Its tables take 150 kB, which is too much for each connection or message.
+  // These are too large to make for each connection or message.
+  private static final ThreadLocal<byte[]> PLAIN =
+      ThreadLocal.withInitial(() -> new byte[MAX_BYTES]);
   private static final ThreadLocal<Decompressor> ZSTANDARD =
       ThreadLocal.withInitial(ZstdDecompressor::new);
 
   /**
    * Unpacks up to so many bytes. Of a message that is longer or incomplete, zlib and gzip give the
-   * start, and the others nothing. Broken bytes give nothing.
+   * start, and the others nothing. Broken bytes give nothing. The result lasts until the next call
+   * on this thread.
    */
   public Bytes unpack(Bytes packed, long size) {
-    long limit = Math.min(MAX_BYTES, (long) MAX_RATIO * packed.size());
-    byte[] plain = new byte[(int) Math.max(0, Math.min(size, limit))];
+
+    byte[] plain = PLAIN.get();
     int count;
     try {
-      count = unpack(packed, plain);
+      count = unpack(packed, plain, (int) Math.max(0, Math.min(size, MAX_BYTES)));
     } catch (DataFormatException | IOException | RuntimeException e) {
       // The block codecs report bad bytes with several unchecked exceptions.
       count = 0;
@@ -48,25 +48,26 @@ public enum Compression {
     return new Bytes().wrap(plain, 0, Math.max(0, count));
   }
 
-  private int unpack(Bytes packed, byte[] plain) throws DataFormatException, IOException {
+  private int unpack(Bytes packed, byte[] plain, int limit)
+      throws DataFormatException, IOException {
     if (this == ZLIB) {
       Inflater inflater = new Inflater();
       try {
         inflater.setInput(packed.array(), packed.from(), packed.size());
-        return inflater.inflate(plain);
+        return inflater.inflate(plain, 0, limit);
       } finally {
         inflater.end();
       }
     } else if (this == GZIP) {
       InputStream source = new ByteArrayInputStream(packed.array(), packed.from(), packed.size());
       try (InputStream in = new GZIPInputStream(source)) {
-        return ByteStreams.read(in, plain, 0, plain.length);
+        return ByteStreams.read(in, plain, 0, limit);
       }
     }
     Decompressor blocks =
         this == ZSTD
             ? ZSTANDARD.get()
             : this == LZ4 ? new Lz4Decompressor() : new SnappyDecompressor();
-    return blocks.decompress(packed.array(), packed.from(), packed.size(), plain, 0, plain.length);
+    return blocks.decompress(packed.array(), packed.from(), packed.size(), plain, 0, limit);
   }
 }

@@ -18,7 +18,7 @@ public final class Scalars {
   public static void addUntyped(Values values, int field, Bytes value) {
     int size = value.size();
     if (size == 0 || isText(value)) {
-      Contents.any(values, field, value);
+      addText(values, field, value);
     } else if (size == Short.BYTES) {
       values.add(field, (short) value.u16(0));
     } else if (size == Integer.BYTES) {
@@ -38,6 +38,13 @@ public final class Scalars {
 
   public static void addUuid(Values values, int field, Bytes bytes, int offset) {
     values.add(field, new UUID(bytes.i64(offset), bytes.i64(offset + Long.BYTES)).toString());
+  }
+
+  /** A literal or a parameter of SQL. A pattern such as {@code %word%} gives its word. */
+  public static void addText(Values values, int field, Bytes text) {
+    int from = text.u8(0) == '%' ? 1 : 0;
+    int to = text.size() - (text.u8(text.size() - 1) == '%' ? 1 : 0);
+    Contents.any(values, field, text.wrap(text, from, to - from));
   }
 
   /** The field of an argument or a column, by its place. */

@@ -18,6 +18,7 @@ final class ThriftDecoder implements Decoder {
   private final Direction requests = new Direction();
   private final Direction replies = new Direction();
   private int lastNumber;
+  private boolean lacksReplies;
 
   ThriftDecoder(Conversation conversation) {
     this.conversation = conversation;
@@ -46,11 +47,16 @@ final class ThriftDecoder implements Decoder {
       direction.exchange.lose();
     }
     direction.isInMessage = false;
+    lacksReplies |= !in.isFromClient();
   }
 
   private Exchange begin(Flow in) {
     boolean isNumbered = header.number != lastNumber;
     lastNumber = header.number;
+    Exchange earlier = conversation.find(Integer.toUnsignedLong(header.number));
+    if (earlier != null && lacksReplies) {
+      earlier.lose();
+    }
     Exchange exchange =
         isNumbered
             ? conversation.begin(in, Integer.toUnsignedLong(header.number))
