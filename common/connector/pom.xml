@@ -27,10 +27,8 @@
       <version>${kafka.clients.version}</version>
     </dependency>
     <dependency>
-      <!-- The version that Kafka's client and Flink both bring. -->
-      <groupId>org.lz4</groupId>
+      <groupId>at.yawk.lz4</groupId>
       <artifactId>lz4-java</artifactId>
-      <version>1.6.0</version>
     </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>

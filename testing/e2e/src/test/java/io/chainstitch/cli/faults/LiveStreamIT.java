@@ -164,6 +164,19 @@ class LiveStreamIT {
     pipeline.verify(ORACLE);
   }
 
+  @Test
+  void inputMayBeCompressedInEachOfKafkasWays() throws IOException {
+    for (String codec : List.of("gzip", "snappy", "lz4", "zstd")) {
+      try (Sender sender = new Sender(pipeline.topics(), Map.of("compression.type", codec))) {
+        List<Row> rows = CALLS.next(100);
+        pipeline.expect(rows);
+        sender.send(rows);
+      }
+    }
+
+    pipeline.verify(ORACLE);
+  }
+
   private static void awaitPositive(Job job, String metric, long value) {
     assertThat(value).as(metric).isPositive();
     job.awaitMetric(metric, value);
