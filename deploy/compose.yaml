@@ -8,6 +8,9 @@
 #   bin/chainstitch read results --follow --bootstrap-servers 127.0.0.1:29092
 #   curl 127.0.0.1:8123 -d 'SELECT id, parents FROM chainstitch.calls'
 #
+# The volumes keep the topics and the jobs' state, so after a restart, or `down` and `up`, every job
+# goes on where it was.
+#
 # From the tarball, set JOBS=../jobs first. For your own switches, set NETWORK to your network file,
 # and SFLOW to the HOST:PORT of this machine that they send to.
 name: chainstitch
@@ -34,6 +37,7 @@ x-flink: &flink
 services:
   kafka:
     image: apache/kafka:4.1.1
+    restart: unless-stopped
     ports:
       - 127.0.0.1:29092:29092
     environment:
@@ -75,6 +79,7 @@ services:
   jobmanager:
     <<: *flink
     command: jobmanager
+    restart: unless-stopped
     ports:
       - 127.0.0.1:8081:8081
     healthcheck:
@@ -91,26 +96,31 @@ services:
     depends_on:
       jobmanager: {condition: service_healthy}
 
-  # Submits each job that is not running, with no saved state. To keep state across
-  # `docker compose down`, stop and restore the jobs as docs/operations.md says.
+  # Starts each job that is not running, from its newest checkpoint or savepoint. It ends when the
+  # JobManager has lost the jobs, and so is restarted to do that again.
   jobs:
     <<: *flink
+    init: true
+    restart: unless-stopped
+    environment:
+      JOBMANAGER: jobmanager:8081
     entrypoint:
       - bash
       - -ec
       - |
-        running=$$(flink list -m jobmanager:8081)
         submit() {
-          grep -q "chainstitch $$1 (" <<<"$$running" ||
-            flink run -d -m jobmanager:8081 -p 2 "/jobs/$$1-job.jar" \
-              --config /jobs/jobs.yaml --checkpoint-dir file:///state/checkpoints "$${@:2}"
+          /jobs/submit.sh "chainstitch $$1" -p 2 "/jobs/$$1-job.jar" \
+            --config /jobs/jobs.yaml --checkpoint-dir file:///state/checkpoints "$${@:2}"
         }
         submit edge-detector
         submit assembler
         submit analytics
         submit export --export clickhouse=http://clickhouse:8123 --export zipkin=http://zipkin:9411
         submit traffic --network /jobs/network.yaml
+        while flink list -a -m "$$JOBMANAGER" | grep -q " : chainstitch "; do sleep 30; done
     volumes:
+      - state:/state:ro
+      - ./submit.sh:/jobs/submit.sh:ro
       - ./jobs.yaml:/jobs/jobs.yaml:ro
       - ${JOBS:-../edge-detector-job/target}/edge-detector-job.jar:/jobs/edge-detector-job.jar:ro
       - ${JOBS:-../assembler-job/target}/assembler-job.jar:/jobs/assembler-job.jar:ro
@@ -138,6 +148,7 @@ services:
 
   clickhouse:
     image: clickhouse/clickhouse-server:26.7
+    restart: unless-stopped
     ports:
       - 127.0.0.1:8123:8123
     environment:
@@ -153,11 +164,13 @@ services:
   # It keeps traces in memory. The image has its own health check.
   zipkin:
     image: openzipkin/zipkin:3.6.1
+    restart: unless-stopped
     ports:
       - 127.0.0.1:9411:9411
 
   prometheus:
     image: prom/prometheus:v2.53.0
+    restart: unless-stopped
     ports:
       - 127.0.0.1:9090:9090
     volumes:

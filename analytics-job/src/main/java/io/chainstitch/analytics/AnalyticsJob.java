@@ -41,7 +41,7 @@ public final class AnalyticsJob {
 
   public static void define(StreamExecutionEnvironment env, JobOptions options) {
     JobEnvironment.configure(env, options);
-    DataStream<EdgeEvent> events = EdgeSource.read(env, options, NAME);
+    DataStream<EdgeEvent> events = EdgeSource.read(env, options, NAME, /* keepsNothing= */ false);
     DataStream<byte[]> chains = Chains.define(events, options.keyGroups());
     FigureSettings settings = FigureSettings.of(options.analytics()).withChainSamples();
     Figures figures = new Figures(events, chains, settings);

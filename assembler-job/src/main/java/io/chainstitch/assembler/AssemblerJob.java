@@ -43,7 +43,7 @@ public final class AssemblerJob {
   /** Each side as a parcel for the shard of its call's id, timed by the call's end. */
   public static DataStream<Parcel> readSides(StreamExecutionEnvironment env, JobOptions options) {
     Shards shards = new Shards(options.keyGroups());
-    return EdgeSource.read(env, options, NAME)
+    return EdgeSource.read(env, options, NAME, /* keepsNothing= */ true)
         .flatMap(
             (EdgeEvent event, Collector<Parcel> out) -> address(event, shards, out), Parcel.TYPE)
         .uid("address")

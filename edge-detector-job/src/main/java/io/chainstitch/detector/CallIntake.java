@@ -5,6 +5,7 @@ import io.chainstitch.call.Call;
 import io.chainstitch.flink.Metrics;
 import io.chainstitch.flink.Parcel;
 import io.chainstitch.formats.Sign;
+import io.chainstitch.formats.Sources;
 import io.chainstitch.formats.notes.Code;
 import io.chainstitch.formats.notes.Notes;
 import io.chainstitch.join.Span;
@@ -23,6 +24,7 @@ import org.apache.flink.metrics.Counter;
  */
 final class CallIntake implements Intake<Parcel, PartitionClock> {
   private final CallSource job;
+  private final Sources sources;
   private final Messages messages;
   private final DropLog drops = new DropLog();
   private final Counter accepted;
@@ -40,7 +42,8 @@ final class CallIntake implements Intake<Parcel, PartitionClock> {
       metrics.gauge(code.metricName(), () -> notes.count(code));
     }
     detailsDropped = metrics.counter("detailsDropped");
-    messages = new Messages(job.sources, this::saw);
+    sources = job.sources();
+    messages = new Messages(sources, this::saw);
     accepted = metrics.counter("callsAccepted");
     rejected = metrics.counter("callsRejected");
     late = metrics.counter("callsLate");
@@ -83,7 +86,7 @@ final class CallIntake implements Intake<Parcel, PartitionClock> {
       if (job.needed.contains(call.endMs())) {
         count(record, lateByMs, nowMs);
         if (lateByMs > 0) {
-          out.emit(late(job.sources.settings().inventory().apply(call), lateByMs));
+          out.emit(late(sources.settings().inventory().apply(call), lateByMs));
         } else {
           job.routes.span(span, out::emit);
         }

@@ -18,7 +18,7 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** Reads calls, takes each to its two hosts, and writes it there with its edges. */
 public final class EdgeDetectorJob {
-  static final String NAME = "edge-detector";
+  public static final String NAME = "edge-detector";
 
   private EdgeDetectorJob() {}
 
@@ -56,7 +56,7 @@ public final class EdgeDetectorJob {
   /** Two parcels for a call that is accepted, and one for any other call, span or reject. */
   public static DataStream<Parcel> readCalls(StreamExecutionEnvironment env, JobOptions options) {
     CallSource source = new CallSource(options, DetectorOptions.sources(options));
-    return env.addSource(source, "calls", Parcel.TYPE).uid("call-source");
+    return source.addTo(env, "calls", "call-source", Parcel.TYPE);
   }
 
   /** Each stage is there only if it has work, since it costs a shuffle. */

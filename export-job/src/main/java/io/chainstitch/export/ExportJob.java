@@ -29,8 +29,8 @@ public final class ExportJob {
       ExportPlan plan =
           new ExportPlan(route, options.pipeline(), options.range(), options.bounded());
       int parallelism = route.isSingle() ? 1 : env.getParallelism();
-      env.addSource(new ExportFunction(plan), route.name(), CodecType.of(new BytesCodec()))
-          .uid("export-" + route.name())
+      new ExportFunction(plan, options)
+          .addTo(env, route.name(), "export-" + route.name(), CodecType.of(new BytesCodec()))
           .setParallelism(parallelism)
           // Flink runs no source that has nothing after it.
           .addSink(new DiscardingSink<>())

@@ -39,7 +39,8 @@ final class DatagramSource extends AlignedSource<Parcel> {
             Topic.SFLOW,
             TrafficJob.NAME,
             options.range().widenedBy(options.analytics().topWindowMs()),
-            options.idleAfterMs()));
+            options.idleAfterMs()),
+        options);
     maxDisorderMs = options.maxDisorderMs();
     windowMs = options.analytics().topWindowMs();
     // A datagram is a moment, so it is timed as a call of no length.

@@ -48,8 +48,8 @@ public final class TrafficJob {
     int top = options.analytics().top();
 
     SingleOutputStreamOperator<Parcel> sums =
-        env.addSource(new DatagramSource(options), "sflow", Parcel.TYPE)
-            .uid("sflow-source")
+        new DatagramSource(options)
+            .addTo(env, "sflow", "sflow-source", Parcel.TYPE)
             .transform(
                 "sum",
                 Parcel.TYPE,

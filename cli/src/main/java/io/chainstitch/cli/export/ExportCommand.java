@@ -12,15 +12,16 @@ import io.chainstitch.export.topics.Bookmark;
 import io.chainstitch.export.topics.ExportPlan;
 import io.chainstitch.export.topics.TopicExport;
 import io.chainstitch.kafka.Preflight;
+import io.chainstitch.kafka.Receipt;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.RangeOptions;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.process.Cleanup;
 import io.chainstitch.process.ExitStatus;
+import io.chainstitch.progress.ReaderState;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionService;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -28,6 +29,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
 import org.apache.kafka.common.KafkaException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -108,14 +110,14 @@ public final class ExportCommand implements Callable<Integer> {
   private LaneOutcome export(Route route, PipelineOptions pipeline) throws InterruptedException {
     StateFile state = new StateFile(stateDir.resolve(pipeline.name() + "." + route.name()));
     ExportPlan plan = new ExportPlan(route, pipeline, range.range(), !follow);
-    Bookmark start = follow ? new Bookmark(Map.of(), state.read()) : Bookmark.NONE;
+    ReaderState places = follow ? placesOfGroup(plan, pipeline) : Bookmark.NOWHERE;
+    Bookmark start = plan.start(places, follow ? state.read() : new byte[0], 0, 1);
     long patienceMs = destinations.patienceMs(follow);
-    try (TopicExport export =
-        new TopicExport(plan, start, any -> true, patienceMs, LaneOutcome::warn)) {
+    try (TopicExport export = new TopicExport(plan, start, 0, 1, patienceMs, LaneOutcome::warn)) {
       running.add(export);
       String failure = null;
       try {
-        export.run(bookmark -> keep(bookmark, state, export));
+        export.run(() -> keep(export.bookmark(), plan, state, export::commitLater));
       } catch (GaveUpException e) {
         failure = e.getMessage();
       } catch (KafkaException e) {
@@ -125,16 +127,26 @@ public final class ExportCommand implements Callable<Integer> {
       if (isStopped()) {
         Thread.interrupted();
       }
-      keep(export.bookmark(), state, export);
+      keep(export.bookmark(), plan, state, export::commit);
       return new LaneOutcome(route, export.exporter().accepted(), export.deadLetters(), failure);
     }
   }
 
   /** The state comes first: a crash between the two repeats records, and loses none. */
-  private void keep(Bookmark bookmark, StateFile state, TopicExport export) {
+  private void keep(Bookmark bookmark, ExportPlan plan, StateFile state, Consumer<Receipt> commit) {
     if (follow) {
       state.write(bookmark.state());
-      export.commitLater(bookmark);
+      ReaderState places = bookmark.places().takenAt(System.currentTimeMillis());
+      commit.accept(plan.group().receiptFor(places, /* holds= */ false));
+    }
+  }
+
+  private static ReaderState placesOfGroup(ExportPlan plan, PipelineOptions pipeline)
+      throws InterruptedException {
+    try {
+      return plan.group().read().fillIn(Bookmark.NOWHERE);
+    } catch (KafkaException e) {
+      throw Topics.failure(e, pipeline);
     }
   }
 

@@ -9,9 +9,11 @@ import io.chainstitch.cli.topics.BrokerOptions;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.JobOptions.OutputFormat;
 import io.chainstitch.options.Topic;
+import io.chainstitch.process.ExitStatus;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -49,10 +51,16 @@ public final class SendCommand implements Callable<Integer> {
   @Mixin private BrokerOptions broker;
 
   @Override
-  public Integer call() {
+  public Integer call() throws InterruptedException {
     try (ProgressLine progress = new ProgressLine();
         CallFiles calls = input.openToSend(files);
         CallSender sender = new CallSender(broker.pipeline(), format)) {
+      LateCalls late = new LateCalls(broker.pipeline());
+      Consumer<Call> send =
+          call -> {
+            late.see(call);
+            sender.send(call);
+          };
       if (keepOrder && calls.joinsHalves()) {
         ProgressLine.println(
             "--keep-order has no effect: spans and twins are joined when the input ends. For an"
@@ -60,13 +68,13 @@ public final class SendCommand implements Callable<Integer> {
       }
       if (keepOrder && !calls.joinsHalves()) {
         progress.show("sending", sender::written);
-        calls.read(sender::send);
+        calls.read(send);
       } else {
         progress.show("reading to the end, to sort", calls::accepted);
         // The jobs' own --max-latency need not be known: this order suits any.
         try (ExternalSort<Call> sorted = calls.sorted(Rule.DEFAULT)) {
           progress.show("sending", sender::written);
-          calls.noting(sorted).forEach(sender::send);
+          calls.noting(sorted).forEach(send);
         }
       }
       sender.finish();
@@ -75,7 +83,11 @@ public final class SendCommand implements Callable<Integer> {
       ProgressLine.println(
           "sent: %s, rejected: %s, topic: %s"
               .formatted(sender.written(), calls.rejected(), broker.pipeline().topic(Topic.CALLS)));
-      return status;
+      if (late.count() == 0) {
+        return status;
+      }
+      ProgressLine.println(late.describe());
+      return ExitStatus.SOME_REJECTED;
     }
   }
 }

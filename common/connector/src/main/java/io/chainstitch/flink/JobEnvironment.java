@@ -4,6 +4,7 @@ import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.text.SafeText;
 import java.nio.file.Paths;
+import java.util.Optional;
 import org.apache.flink.api.java.ExecutionEnvironment;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
@@ -45,9 +46,12 @@ public final class JobEnvironment {
           .enableExternalizedCheckpoints(ExternalizedCheckpointCleanup.RETAIN_ON_CANCELLATION);
     }
     env.setStateBackend(backend(options));
-    clientSettings()
-        .getOptional(SavepointConfigOptions.SAVEPOINT_PATH)
-        .ifPresent(path -> SavedBackend.check(path, options.backend()));
+    savedPath().flatMap(SavedState::read).ifPresent(saved -> saved.require(options.backend()));
+  }
+
+  /** The savepoint or checkpoint of {@code flink run -s}. */
+  public static Optional<String> savedPath() {
+    return clientSettings().getOptional(SavepointConfigOptions.SAVEPOINT_PATH);
   }
 
   /** In Flink 1.12 only the batch environment shows the configuration that the client read. */

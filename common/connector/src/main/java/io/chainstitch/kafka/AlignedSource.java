@@ -2,27 +2,26 @@ package io.chainstitch.kafka;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Lists;
 import io.chainstitch.flink.CodecType;
 import io.chainstitch.flink.Metrics;
+import io.chainstitch.link.Rule;
+import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.progress.AlignedReader;
-import io.chainstitch.progress.CheckpointLog;
 import io.chainstitch.progress.Intake;
-import io.chainstitch.progress.Mishaps;
 import io.chainstitch.progress.Progress;
 import io.chainstitch.progress.ReadPlan;
 import io.chainstitch.progress.ReaderState;
 import io.chainstitch.progress.Subtask;
 import java.io.IOException;
 import java.util.Collections;
-import org.apache.flink.api.common.state.CheckpointListener;
+import java.util.List;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.OperatorStateStore;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.runtime.state.FunctionInitializationContext;
-import org.apache.flink.runtime.state.FunctionSnapshotContext;
-import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
-import org.apache.flink.streaming.api.functions.source.RichParallelSourceFunction;
 import org.apache.flink.streaming.api.operators.StreamingRuntimeContext;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.kafka.common.KafkaException;
@@ -38,20 +37,23 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> what it emits
  */
-public abstract class AlignedSource<T> extends RichParallelSourceFunction<T>
-    implements CheckpointedFunction, CheckpointListener {
+public abstract class AlignedSource<T> extends ResumingSource<T> {
   private static final long serialVersionUID = 1L;
 
   private final SourceSettings settings;
+  private final Rule rule;
   private volatile boolean running = true;
+  private boolean drained;
 
   private transient ListState<ReaderState> state;
   private transient FlinkSubtask subtask;
   private transient KafkaBrokers brokers;
   private transient AlignedReader<T, ?> reader;
 
-  protected AlignedSource(SourceSettings settings) {
+  protected AlignedSource(SourceSettings settings, JobOptions options) {
+    super(settings.group, options);
     this.settings = settings;
+    rule = options.rule();
   }
 
   /** Called once for each subtask, before it reads. */
@@ -61,13 +63,40 @@ public abstract class AlignedSource<T> extends RichParallelSourceFunction<T>
     return settings.plan;
   }
 
+  /** Whether the job has written all output for a record of this time, at this frontier. */
+  protected boolean isSettled(long timeMs, long frontierMs) {
+    return false;
+  }
+
+  /** Whether a drain has the job write all that it holds. Otherwise it is a plain stop. */
+  protected boolean drains() {
+    return false;
+  }
+
   @Override
-  public final void initializeState(FunctionInitializationContext context) throws Exception {
-    state =
-        context
-            .getOperatorStateStore()
-            .getUnionListState(
-                new ListStateDescriptor<>("partitions", CodecType.of(new SourceState.Format())));
+  protected final boolean drain() {
+    drained = drains();
+    return drained;
+  }
+
+  @Override
+  protected final boolean mayHaveHeld() {
+    return true;
+  }
+
+  @Override
+  public void initializeState(FunctionInitializationContext context) throws Exception {
+    state = stateIn(context.getOperatorStateStore());
+  }
+
+  @Override
+  protected final List<ReaderState> savedIn(OperatorStateStore store) throws Exception {
+    return Lists.newArrayList(stateIn(store).get());
+  }
+
+  private static ListState<ReaderState> stateIn(OperatorStateStore store) throws Exception {
+    return store.getUnionListState(
+        new ListStateDescriptor<>("partitions", CodecType.of(new SourceState.Format())));
   }
 
   @Override
@@ -78,35 +107,25 @@ public abstract class AlignedSource<T> extends RichParallelSourceFunction<T>
     brokers = new KafkaBrokers(settings.client);
     reader =
         new AlignedReader<>(
-            plan(), newIntake(metrics), subtask, brokers, ReaderState.merge(state.get()));
+            plan(), newIntake(metrics), subtask, brokers, begin(Lists.newArrayList(state.get())));
     metrics.gauge("watermarkLagMs", reader::watermarkLagMs);
     metrics.gauge("stalledMs", reader::stalledMs);
     metrics.gauge("recordsBehind", reader::recordsBehind);
-    Mishaps mishaps = reader.mishaps();
-    metrics.gauge("offsetsLost", mishaps::offsetsLost);
-    metrics.gauge("offsetsCut", mishaps::offsetsCut);
-    metrics.gauge("partitionsReplaced", mishaps::partitionsReplaced);
-    metrics.gauge("blockedMs", mishaps::blockedMs);
-    metrics.gauge("transactionsHanging", mishaps::transactionsHanging);
+    register(reader.mishaps(), metrics);
   }
 
   @Override
   public final void run(SourceContext<T> out) throws Exception {
     subtask.out = out;
-    CheckpointLog checkpoints = reader.checkpoints();
     try (KafkaBrokers kafka = brokers) {
       while (running && !reader.isFinished()) {
         if (!reader.step()) {
           Thread.sleep(KafkaBrokers.POLL.toMillis());
         }
-        if (!plan().isBounded()) {
-          checkpoints.takeNewlyCompleted().ifPresent(done -> kafka.commitLater(done.offsets()));
-        }
+        newReceipt().ifPresent(kafka::commitLater);
       }
-      // After a stop with a savepoint, a job that starts without it must go on from exactly there.
-      if (!plan().isBounded()) {
-        checkpoints.lastCompleted().ifPresent(done -> kafka.commit(done.offsets()));
-      }
+      // The next start must hear of the savepoint of a stop.
+      lastReceipt().ifPresent(kafka::commit);
     } catch (KafkaException | UsageException e) {
       Mistakes.failOnce(e);
       throw e;
@@ -119,12 +138,22 @@ public abstract class AlignedSource<T> extends RichParallelSourceFunction<T>
   }
 
   @Override
-  public final void snapshotState(FunctionSnapshotContext context) throws Exception {
-    state.update(Collections.singletonList(reader.snapshot(context.getCheckpointId())));
+  protected final Receipt save(long checkpointId, long takenAtMs) throws Exception {
+    ReaderState own = reader.snapshot(checkpointId).takenAt(takenAtMs);
+    state.update(Collections.singletonList(own));
+    // A frontier with no time behind it comes from state that did not keep one.
+    boolean holds =
+        own.latestMs().isPresent()
+            ? !isSettled(own.latestMs().getAsLong(), reader.leastFrontierMs())
+            : own.frontierMs() != Long.MIN_VALUE;
+    Receipt receipt = drained ? group.drainedAt(own) : group.receiptFor(own, holds);
+    receipt.rule = rule;
+    return receipt;
   }
 
   @Override
   public final void notifyCheckpointComplete(long checkpointId) {
+    super.notifyCheckpointComplete(checkpointId);
     reader.checkpoints().completed(checkpointId);
   }
 
@@ -153,11 +182,6 @@ public abstract class AlignedSource<T> extends RichParallelSourceFunction<T>
     @Override
     public long wallClockMs() {
       return System.currentTimeMillis();
-    }
-
-    @Override
-    public long elapsedMs() {
-      return System.nanoTime() / 1_000_000;
     }
 
     @Override

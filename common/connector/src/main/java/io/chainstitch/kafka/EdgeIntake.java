@@ -55,6 +55,9 @@ final class EdgeIntake implements Intake<EdgeEvent, EdgeIntake.Markers> {
     if (event == null) {
       latestMarker = markers.table.latest();
     } else if (range.contains(event.timeMs())) {
+      if (event.side() != null) {
+        markers.latestMs = Math.max(markers.latestMs, event.timeMs());
+      }
       out.emit(event, event.timeMs());
     }
     return true;
@@ -125,6 +128,9 @@ final class EdgeIntake implements Intake<EdgeEvent, EdgeIntake.Markers> {
   static final class Markers implements PartitionTime {
     private final MarkerTable table = new MarkerTable();
 
+    /** The end of the latest side. */
+    private long latestMs = Long.MIN_VALUE;
+
     private Markers(ByteReader saved) {
       while (saved.hasMore()) {
         table.add(saved.readMessage(Wire.Marker.parser()));
@@ -139,6 +145,9 @@ final class EdgeIntake implements Intake<EdgeEvent, EdgeIntake.Markers> {
     @Override
     public void report(Progress progress) {
       progress.flushed &= table.isFlushed();
+      if (latestMs != Long.MIN_VALUE) {
+        progress.latestEnds.add(latestMs);
+      }
     }
 
     @Override

@@ -18,22 +18,28 @@ public final class EdgeSource extends AlignedSource<EdgeEvent> {
   private static final long serialVersionUID = 1L;
 
   private final TimeRange range;
+  private final boolean keepsNothing;
 
-  private EdgeSource(JobOptions options, String job, TimeRange range) {
-    super(new SourceSettings(options, Topic.EDGES, job, range, Long.MAX_VALUE));
-    this.range = range;
+  private EdgeSource(JobOptions options, String job, boolean keepsNothing) {
+    super(new SourceSettings(options, Topic.EDGES, job, options.range(), Long.MAX_VALUE), options);
+    range = options.range();
+    this.keepsNothing = keepsNothing;
   }
 
-  /** The events of the options' time range, read in the consumer group of this job. */
+  /**
+   * The events of the options' time range, read in the consumer group of this job.
+   *
+   * @param keepsNothing whether the job is done with an event once the watermark has passed it
+   */
   public static DataStream<EdgeEvent> read(
-      StreamExecutionEnvironment env, JobOptions options, String job) {
-    return read(env, options, job, options.range());
+      StreamExecutionEnvironment env, JobOptions options, String job, boolean keepsNothing) {
+    return new EdgeSource(options, job, keepsNothing)
+        .addTo(env, "edges", "edge-source", EdgeEvent.TYPE);
   }
 
-  public static DataStream<EdgeEvent> read(
-      StreamExecutionEnvironment env, JobOptions options, String job, TimeRange range) {
-    return env.addSource(new EdgeSource(options, job, range), "edges", EdgeEvent.TYPE)
-        .uid("edge-source");
+  @Override
+  protected boolean isSettled(long timeMs, long frontierMs) {
+    return keepsNothing && timeMs < frontierMs;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.chainstitch.kafka;
 
+import io.chainstitch.flink.JobEnvironment;
 import io.chainstitch.options.EveryJob;
 import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.UsageException;
@@ -9,6 +10,10 @@ import java.util.Properties;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.graph.StreamNode;
+import org.apache.flink.streaming.api.operators.StreamOperatorFactory;
+import org.apache.flink.streaming.api.operators.UdfStreamOperatorFactory;
+import org.apache.kafka.common.KafkaException;
 
 /** What every job's {@code main} does: read the options, check them against Kafka, and submit. */
 public final class JobMain {
@@ -44,7 +49,7 @@ public final class JobMain {
       }
       define.accept(env, options);
       Properties asked = options.pipeline().clientProperties();
-      check(job, options, topics.apply(options));
+      check(env, options, topics.apply(options));
       if (!asked.equals(options.pipeline().clientProperties())) {
         // The check has fitted a setting to the brokers, after the operators took theirs.
         env = StreamExecutionEnvironment.getExecutionEnvironment();
@@ -57,8 +62,8 @@ public final class JobMain {
     env.execute(options.pipeline().name() + " " + job + (options.bounded() ? " backfill" : ""));
   }
 
-  private static void check(String job, JobOptions options, JobTopics topics)
-      throws InterruptedException {
+  private static void check(StreamExecutionEnvironment env, JobOptions options, JobTopics topics)
+      throws Exception {
     Optional<String> unreadable =
         SecretProvider.findUnreadable(options.pipeline().clientProperties());
     if (unreadable.isPresent()) {
@@ -68,9 +73,32 @@ public final class JobMain {
     Preflight.check(options, topics);
     if (options.bounded()) {
       topics.gaps().forEach(gap -> System.err.println("warning: " + gap));
-    } else {
-      Preflight.checkGroup(options, job);
+    } else if (isInClient()) {
+      checkStart(env, options);
     }
+  }
+
+  /** Only a client may: a JobManager runs {@code main} again, unchanged, when it recovers a job. */
+  private static void checkStart(StreamExecutionEnvironment env, JobOptions options)
+      throws Exception {
+    for (StreamNode node : env.getStreamGraph("check", false).getStreamNodes()) {
+      StreamOperatorFactory<?> operator = node.getOperatorFactory();
+      if (operator instanceof UdfStreamOperatorFactory) {
+        Object function = ((UdfStreamOperatorFactory<?>) operator).getUserFunction();
+        try {
+          if (function instanceof ResumingSource) {
+            ((ResumingSource<?>) function).check(JobEnvironment.savedPath());
+          }
+        } catch (KafkaException e) {
+          throw new UsageException(Preflight.explain(e, options.pipeline().clientProperties()));
+        }
+      }
+    }
+  }
+
+  private static boolean isInClient() {
+    return Arrays.stream(new Throwable().getStackTrace())
+        .anyMatch(frame -> frame.getClassName().equals("org.apache.flink.client.cli.CliFrontend"));
   }
 
   /**
@@ -78,11 +106,7 @@ public final class JobMain {
    * printed and the client ends. Anywhere else this may be a JobManager's own JVM, which must live.
    */
   private static void exit(String message, int status) {
-    boolean inClient =
-        Arrays.stream(new Throwable().getStackTrace())
-            .anyMatch(
-                frame -> frame.getClassName().equals("org.apache.flink.client.cli.CliFrontend"));
-    if (!inClient) {
+    if (!isInClient()) {
       throw new UsageException(message);
     }
     (status == 0 ? System.out : System.err).println(message);

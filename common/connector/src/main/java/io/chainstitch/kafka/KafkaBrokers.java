@@ -19,7 +19,6 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
@@ -29,7 +28,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A reader's dealings with Kafka. Its clients are made when they are first needed. */
-final class KafkaBrokers implements Brokers, AutoCloseable {
+public final class KafkaBrokers implements Brokers, AutoCloseable {
   static final Duration POLL = Duration.ofMillis(20);
 
   private static final Logger LOG = LoggerFactory.getLogger(KafkaBrokers.class);
@@ -42,7 +41,7 @@ final class KafkaBrokers implements Brokers, AutoCloseable {
   /** The client can throw its news of a cut log from any call, and throws it only once. */
   private @Nullable InvalidOffsetException untold;
 
-  KafkaBrokers(Properties user) {
+  public KafkaBrokers(Properties user) {
     this.user = user;
   }
 
@@ -82,14 +81,6 @@ final class KafkaBrokers implements Brokers, AutoCloseable {
     OffsetAndTimestamp first =
         ask(() -> consumer().offsetsForTimes(time, TIMEOUT)).get(inKafka(id));
     return first == null ? OptionalLong.empty() : OptionalLong.of(first.offset());
-  }
-
-  @Override
-  public OptionalLong groupOffset(PartitionId id) throws NoAnswerException {
-    OffsetAndMetadata committed =
-        ask(() -> consumer().committed(Collections.singleton(inKafka(id)), TIMEOUT))
-            .get(inKafka(id));
-    return committed == null ? OptionalLong.empty() : OptionalLong.of(committed.offset());
   }
 
   @Override
@@ -148,26 +139,26 @@ final class KafkaBrokers implements Brokers, AutoCloseable {
     }
   }
 
-  /** Commits offsets to the group: for monitoring, and for a later job that has no saved state. */
-  void commitLater(Map<PartitionId, Long> offsets) {
+  /** Leaves a receipt with the job's {@link Group}, without waiting. */
+  public void commitLater(Receipt receipt) {
     try {
-      if (!offsets.isEmpty()) {
-        consumer().commitAsync(inKafka(offsets), null);
+      if (!receipt.cursors.isEmpty()) {
+        consumer().commitAsync(receipt.toOffsets(), null);
       }
     } catch (InvalidOffsetException e) {
       untold = e;
     }
   }
 
-  void commit(Map<PartitionId, Long> offsets) {
+  public void commit(Receipt receipt) {
     try {
-      if (!offsets.isEmpty()) {
-        consumer().commitSync(inKafka(offsets), TIMEOUT);
+      if (!receipt.cursors.isEmpty()) {
+        consumer().commitSync(receipt.toOffsets(), TIMEOUT);
       }
     } catch (KafkaException e) {
       LOG.warn(
           "The last offsets of {} were not committed to the group: {}",
-          offsets.keySet(),
+          receipt.cursors.keySet(),
           e.toString());
     }
   }
@@ -231,17 +222,11 @@ final class KafkaBrokers implements Brokers, AutoCloseable {
         record.value());
   }
 
-  private static Map<TopicPartition, OffsetAndMetadata> inKafka(Map<PartitionId, Long> offsets) {
-    Map<TopicPartition, OffsetAndMetadata> all = new HashMap<>();
-    offsets.forEach((id, offset) -> all.put(inKafka(id), new OffsetAndMetadata(offset)));
-    return all;
-  }
-
-  private static TopicPartition inKafka(PartitionId id) {
+  static TopicPartition inKafka(PartitionId id) {
     return new TopicPartition(id.topic(), id.number());
   }
 
-  private static PartitionId idOf(TopicPartition partition) {
+  static PartitionId idOf(TopicPartition partition) {
     return new PartitionId(partition.topic(), partition.partition());
   }
 }

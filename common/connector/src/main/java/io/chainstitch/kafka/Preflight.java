@@ -20,10 +20,8 @@ import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.admin.DescribeConfigsOptions;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
-import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsOptions;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.TopicDescription;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
@@ -32,7 +30,6 @@ import org.apache.kafka.common.Node;
 import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
-import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
@@ -70,28 +67,6 @@ public final class Preflight {
       }
     } catch (ExecutionException | KafkaException e) {
       throw new UsageException(explain(e, user));
-    }
-  }
-
-  /** Throws {@link UsageException} if the ACLs keep a live job from its consumer group. */
-  static void checkGroup(JobOptions options, String job) throws InterruptedException {
-    Properties user = options.pipeline().clientProperties();
-    String group =
-        user.getProperty(ConsumerConfig.GROUP_ID_CONFIG, options.pipeline().name() + "." + job);
-    AdminClient admin = Clients.admin(user);
-    try {
-      admin
-          .listConsumerGroupOffsets(
-              group, new ListConsumerGroupOffsetsOptions().timeoutMs(TIMEOUT_MS))
-          .partitionsToOffsetAndMetadata()
-          .get();
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof GroupAuthorizationException) {
-        throw new UsageException(explain(GroupAuthorizationException.forGroupId(group), user));
-      }
-      LOG.warn("The group {} is not checked: {}", group, String.valueOf(e.getCause()));
-    } finally {
-      admin.close(Duration.ZERO);
     }
   }
 

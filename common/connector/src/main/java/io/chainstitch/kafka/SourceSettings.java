@@ -15,11 +15,12 @@ public final class SourceSettings implements Serializable {
   /**
    * Kafka's timestamps only roughly follow event time, so a range is read with this much around it.
    */
-  private static final long RANGE_MARGIN_MS = 3_600_000;
+  public static final long RANGE_MARGIN_MS = 3_600_000;
 
   private static final long serialVersionUID = 1L;
 
   final Properties client;
+  final Group group;
   final ReadPlan plan;
 
   public SourceSettings(
@@ -40,10 +41,11 @@ public final class SourceSettings implements Serializable {
   public SourceSettings(
       JobOptions options, List<String> topics, String job, TimeRange range, long idleAfterMs) {
     client = options.pipeline().clientProperties();
+    group = Group.of(options.pipeline(), job, topics);
     if (options.bounded()) {
       client.remove(ConsumerConfig.GROUP_ID_CONFIG);
     } else {
-      client.putIfAbsent(ConsumerConfig.GROUP_ID_CONFIG, options.pipeline().name() + "." + job);
+      client.setProperty(ConsumerConfig.GROUP_ID_CONFIG, group.id());
     }
     plan =
         new ReadPlan(

@@ -14,7 +14,8 @@ public final class Arguments {
   public static String describe(ParameterException problem) {
     if (!(problem instanceof UnmatchedArgumentException)) {
       String message = String.valueOf(problem.getMessage());
-      return SafeText.escape(message.replaceAll("(?s)(--(?:kafka|export)=[^=]*=).*", "$1..."));
+      return SafeText.escape(
+          message.replaceAll("(?s)(--(?:kafka|export)=[^=]*=|--clue-key=).*", "$1..."));
     }
     String stray = ((UnmatchedArgumentException) problem).getUnmatched().get(0);
     if (!stray.startsWith("-")) {

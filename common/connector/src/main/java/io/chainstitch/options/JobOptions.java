@@ -104,6 +104,16 @@ public final class JobOptions {
   private boolean acceptLostTransactions;
 
   @Option(
+      names = "--start-afresh",
+      description = "Start without saved state, though an earlier run held calls. Those are lost.")
+  private boolean startAfresh;
+
+  @Option(
+      names = "--accept-repeats",
+      description = "Restore state that is not the newest, and write again what was written since.")
+  private boolean acceptRepeats;
+
+  @Option(
       names = "--bounded",
       description =
           "Read the input from its start to its present end, commit, and finish. Implied by --from and --to.")
@@ -249,6 +259,14 @@ public final class JobOptions {
 
   public boolean acceptLostTransactions() {
     return acceptLostTransactions;
+  }
+
+  public boolean startAfresh() {
+    return startAfresh;
+  }
+
+  public boolean acceptRepeats() {
+    return acceptRepeats;
   }
 
   /** The file that some of these options came from. */

@@ -1,10 +1,6 @@
 package io.chainstitch.progress;
 
-import io.chainstitch.progress.Brokers.NoAnswerException;
 import java.io.IOException;
-import java.util.Collections;
-import java.util.List;
-import java.util.Map;
 
 /**
  * One subtask's reading of its partitions, with one frontier for all subtasks, and no partition far
@@ -15,24 +11,22 @@ import java.util.Map;
  */
 public final class AlignedReader<T, C extends PartitionTime> {
   private static final long TICK_MS = 100;
-  private static final long PROBE_MS = 500;
   private static final long NONE = Long.MIN_VALUE;
 
   private final ReadPlan plan;
   private final Intake<T, C> intake;
   private final Subtask<T> subtask;
-  private final Brokers brokers;
   private final Assignment<C> own;
   private final CheckpointLog checkpoints = new CheckpointLog();
   private final StallLog stalls;
 
   private volatile long frontierMs;
+  private volatile long leastFrontierMs;
 
   /** A frontier that waits until the silent partitions have been read as far as they then went. */
   private long proposedMs = NONE;
 
   private long wakeUps;
-  private long probeAtMs;
   private long tickAtMs;
   private boolean started;
   private boolean finished;
@@ -43,12 +37,11 @@ public final class AlignedReader<T, C extends PartitionTime> {
     this.plan = plan;
     this.intake = intake;
     this.subtask = subtask;
-    this.brokers = brokers;
-    own = new Assignment<>(plan, intake, subtask, brokers, restored);
+    own = new Assignment<>(plan, intake, subtask, brokers, restored, new Mishaps());
     frontierMs = restored.frontierMs;
-    probeAtMs = subtask.elapsedMs();
-    tickAtMs = probeAtMs;
-    stalls = new StallLog(probeAtMs);
+    leastFrontierMs = frontierMs;
+    tickAtMs = subtask.elapsedMs();
+    stalls = new StallLog(tickAtMs);
     // This replaces what an earlier attempt of the subtask reported.
     wakeUps = subtask.exchange(Progress.unknown()).wakeUps;
   }
@@ -59,10 +52,7 @@ public final class AlignedReader<T, C extends PartitionTime> {
    * @return false if there was nothing to poll, so that the caller should wait a moment
    */
   public boolean step() throws IOException {
-    if (subtask.elapsedMs() >= probeAtMs) {
-      own.probe();
-      probeAtMs = subtask.elapsedMs() + PROBE_MS;
-    }
+    own.probeIfDue();
     if (!started) {
       if (!own.isReadable()) {
         return false;
@@ -88,8 +78,13 @@ public final class AlignedReader<T, C extends PartitionTime> {
   public ReaderState snapshot(long checkpointId) {
     ReaderState state = new ReaderState(frontierMs);
     own.saveTo(state);
-    checkpoints.taken(checkpointId, state);
+    checkpoints.taken(checkpointId);
     return state;
+  }
+
+  /** The operators after the source have sealed up to here, by the last reports of all subtasks. */
+  public long leastFrontierMs() {
+    return leastFrontierMs;
   }
 
   public CheckpointLog checkpoints() {
@@ -114,34 +109,19 @@ public final class AlignedReader<T, C extends PartitionTime> {
 
   /** Whether any record came. */
   private boolean poll() {
-    try {
-      Map<PartitionId, List<InputRecord>> fetched = brokers.poll();
-      long nowMs = subtask.wallClockMs();
-      for (Partition<C> partition : own.partitions()) {
-        List<InputRecord> batch = fetched.getOrDefault(partition.id, Collections.emptyList());
-        if (batch.isEmpty() || partition.admits(batch.get(0))) {
-          read(partition, batch, brokers.position(partition.id).orElse(0), nowMs);
-        } else {
-          probeAtMs = subtask.elapsedMs();
-        }
-      }
-      if (fetched.isEmpty()) {
-        own.pollWasEmpty();
-      }
-      return !fetched.isEmpty();
-    } catch (NoAnswerException e) {
-      own.distrust(e);
-      return false;
-    }
+    boolean any = own.poll();
+    long nowMs = subtask.wallClockMs();
+    own.partitions().forEach(partition -> read(partition, nowMs));
+    return any;
   }
 
-  private void read(Partition<C> partition, List<InputRecord> batch, long position, long nowMs) {
+  private void read(Partition<C> partition, long nowMs) {
     synchronized (subtask.checkpointLock()) {
       if (!subtask.isRunning()) {
         return;
       }
       InputRecord last = null;
-      for (InputRecord record : batch) {
+      for (InputRecord record : partition.fetched) {
         if (record.offset() < partition.stopOffset) {
           last = record;
           if (intake.read(record, partition.time, frontierMs, nowMs, subtask)) {
@@ -149,14 +129,14 @@ public final class AlignedReader<T, C extends PartitionTime> {
           }
         }
       }
-      Cursor cursor = last == null ? partition.cursor : partition.cursor.after(last);
-      partition.cursor = cursor.skippedTo(Math.min(position, partition.stopOffset));
+      partition.finishFetched(last);
     }
   }
 
   private void tick() throws IOException {
     own.applyPauses();
     Progress all = subtask.exchange(report());
+    leastFrontierMs = Math.max(leastFrontierMs, all.frontierMs);
     if (all.wakeUps != wakeUps) {
       // The first call after a silence may be the head of a bulk send, so all wait for their share.
       wakeUps = all.wakeUps;
@@ -206,6 +186,7 @@ public final class AlignedReader<T, C extends PartitionTime> {
 
   private Progress report() {
     Progress progress = new Progress();
+    progress.frontierMs = frontierMs;
     for (Partition<C> partition : own.partitions()) {
       long atMs = partition.time.frontierMs();
       boolean reading = !partition.done && !partition.isIdle(plan.idleAfterMs);

@@ -5,6 +5,7 @@ import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.progress.Brokers.NoAnswerException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,12 +25,13 @@ final class Assignment<C extends PartitionTime> {
   private static final long IDENTIFY_SHARE = 100;
 
   private static final long STUCK_AFTER_MS = 10_000;
+  private static final long PROBE_MS = 500;
 
-  final Mishaps mishaps = new Mishaps();
+  final Mishaps mishaps;
 
   private final ReadPlan plan;
-  private final Intake<?, C> intake;
-  private final Subtask<?> subtask;
+  private final Contents<C> intake;
+  private final Seat subtask;
   private final Brokers brokers;
   private final ReaderState restored;
 
@@ -46,15 +48,18 @@ final class Assignment<C extends PartitionTime> {
   private boolean mustSeek;
   private boolean starved;
   private long probedAtMs;
+  private long probeAtMs;
   private long identifyAtMs;
   private volatile long recordsBehind;
 
   Assignment(
       ReadPlan plan,
-      Intake<?, C> intake,
-      Subtask<?> subtask,
+      Contents<C> intake,
+      Seat subtask,
       Brokers brokers,
-      ReaderState restored) {
+      ReaderState restored,
+      Mishaps mishaps) {
+    this.mishaps = mishaps;
     this.plan = plan;
     this.intake = intake;
     this.subtask = subtask;
@@ -62,9 +67,9 @@ final class Assignment<C extends PartitionTime> {
     this.restored = restored;
     earlier.latestEnds.addAll(restored.latestEnds.toArray());
     earlier.vouchedEndMs = restored.vouchedEndMs;
-    unopened.putAll(restored.positions);
-    unopened.keySet().removeIf(id -> !plan.isReadBy(subtask, id));
+    unopened.putAll(restored.shareOf(plan, subtask.index(), subtask.parallelism()).positions);
     probedAtMs = subtask.elapsedMs();
+    probeAtMs = probedAtMs;
     identifyAtMs = probedAtMs + IDENTIFY_EVERY_MS;
   }
 
@@ -81,12 +86,34 @@ final class Assignment<C extends PartitionTime> {
     return recordsBehind;
   }
 
-  void pollWasEmpty() {
-    starved = true;
+  void probeIfDue() {
+    if (subtask.elapsedMs() >= probeAtMs) {
+      probe();
+      probeAtMs = subtask.elapsedMs() + PROBE_MS;
+    }
+  }
+
+  /** Gives each partition its next records, and says whether any came. */
+  boolean poll() {
+    try {
+      Map<PartitionId, List<InputRecord>> fetched = brokers.poll();
+      for (Partition<C> partition : partitions()) {
+        if (!partition.offer(
+            fetched.getOrDefault(partition.id, Collections.emptyList()),
+            brokers.position(partition.id).orElse(0))) {
+          probeAtMs = subtask.elapsedMs();
+        }
+      }
+      starved |= fetched.isEmpty();
+      return !fetched.isEmpty();
+    } catch (NoAnswerException e) {
+      distrust(e);
+      return false;
+    }
   }
 
   /** Anything may happen to a log while the brokers cannot be asked about it. */
-  void distrust(NoAnswerException why) {
+  private void distrust(NoAnswerException why) {
     mishaps.noAnswer(plan.topics, String.valueOf(why.getMessage()), subtask.elapsedMs());
     answered = false;
     for (Partition<C> partition : partitions()) {
@@ -168,7 +195,7 @@ final class Assignment<C extends PartitionTime> {
     Map<String, Integer> counts = new LinkedHashMap<>();
     for (String topic : plan.topics) {
       int count = brokers.partitionCount(topic);
-      if (count == 0) {
+      if (count == 0 && !intake.mayBeMissing(topic)) {
         throw new NoAnswerException("the topic " + topic + " does not exist");
       }
       // A bounded run keeps to the partitions that it began with.
@@ -190,7 +217,8 @@ final class Assignment<C extends PartitionTime> {
   private void resize(String topic, int count) throws NoAnswerException {
     for (int number = 0; number < count; number++) {
       PartitionId id = new PartitionId(topic, number);
-      if (plan.isReadBy(subtask, id) && !partitions.containsKey(id)) {
+      if (plan.isReadBy(subtask.index(), subtask.parallelism(), id)
+          && !partitions.containsKey(id)) {
         Partition<C> partition = open(id);
         LOG.info("Reading {} from offset {}", id, partition.cursor.next);
         synchronized (subtask.checkpointLock()) {
@@ -226,7 +254,7 @@ final class Assignment<C extends PartitionTime> {
   }
 
   private long firstOffset(PartitionId id) throws NoAnswerException {
-    if (plan.bounded && plan.range.fromMs() > 0) {
+    if (plan.range.fromMs() > 0) {
       OptionalLong first = brokers.offsetAt(id, plan.range.fromMs());
       return first.isPresent() ? first.getAsLong() : brokers.committedEnd(id);
     }
@@ -235,10 +263,6 @@ final class Assignment<C extends PartitionTime> {
         || partitionCounts.containsKey(id.topic())
         || restored.hasEveryPartitionOf(id.topic())) {
       return brokers.beginning(id);
-    }
-    OptionalLong committed = brokers.groupOffset(id);
-    if (committed.isPresent()) {
-      return committed.getAsLong();
     }
     return plan.startsAtEnd ? brokers.committedEnd(id) : brokers.beginning(id);
   }

@@ -25,9 +25,6 @@ public interface Brokers {
   /** The first offset that Kafka stamped at this time or later. */
   OptionalLong offsetAt(PartitionId id, long timestampMs) throws NoAnswerException;
 
-  /** What the job's consumer group has committed. */
-  OptionalLong groupOffset(PartitionId id) throws NoAnswerException;
-
   /** The first record from this offset on, committed or not; null if there is none before end. */
   @Nullable InputRecord firstRecord(PartitionId id, long offset, long end) throws NoAnswerException;
 

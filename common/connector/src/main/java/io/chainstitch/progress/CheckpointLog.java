@@ -1,17 +1,7 @@
 package io.chainstitch.progress;
 
-import java.util.NavigableMap;
-import java.util.Optional;
-import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
-
-/** A source's checkpoints, handed from the task's thread to the one that reads. */
+/** A source's checkpoints, by which a bounded run learns that its output has been committed. */
 public final class CheckpointLog {
-  private static final int MAX_PENDING = 100;
-
-  private final NavigableMap<Long, ReaderState> pending = new TreeMap<>();
-  private @Nullable ReaderState lastCompleted;
-  private boolean newlyCompleted;
   private long lastCompletedId = Long.MIN_VALUE;
   private long completedBeforeId = Long.MIN_VALUE;
   private boolean outputEnded;
@@ -19,35 +9,17 @@ public final class CheckpointLog {
 
   CheckpointLog() {}
 
-  synchronized void taken(long id, ReaderState state) {
-    pending.put(id, state);
-    if (pending.size() > MAX_PENDING) {
-      pending.pollFirstEntry();
-    }
+  synchronized void taken(long id) {
     if (outputEnded) {
       firstIdAfterOutput = Math.min(firstIdAfterOutput, id);
     }
   }
 
   public synchronized void completed(long id) {
-    ReaderState state = pending.get(id);
-    if (state != null) {
-      pending.headMap(id, true).clear();
-      lastCompleted = state;
-      newlyCompleted = true;
+    if (id > lastCompletedId) {
       completedBeforeId = lastCompletedId;
       lastCompletedId = id;
     }
-  }
-
-  public synchronized Optional<ReaderState> takeNewlyCompleted() {
-    Optional<ReaderState> taken = newlyCompleted ? lastCompleted() : Optional.empty();
-    newlyCompleted = false;
-    return taken;
-  }
-
-  public synchronized Optional<ReaderState> lastCompleted() {
-    return Optional.ofNullable(lastCompleted);
   }
 
   /** Notes that the source emits nothing more. True the first time. */

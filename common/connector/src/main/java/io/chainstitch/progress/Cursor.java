@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * The last one read tells whether it was cut, and its leader epoch tells where: whatever was
  * written after the cut has a later one.
  */
-final class Cursor {
+public final class Cursor {
   /** What has become of a log. */
   enum Finding {
     INTACT,
@@ -26,7 +26,7 @@ final class Cursor {
     REPLACED
   }
 
-  final long next;
+  public final long next;
 
   /** From here up to next there were only transaction markers and aborted records. */
   private final long skippedFrom;
@@ -34,7 +34,7 @@ final class Cursor {
   private final @Nullable Landmark origin;
   private final @Nullable Landmark last;
 
-  Cursor(long next) {
+  public Cursor(long next) {
     this(next, next, null, null);
   }
 
@@ -45,11 +45,11 @@ final class Cursor {
     this.last = last;
   }
 
-  static Cursor read(ByteReader in) {
+  public static Cursor read(ByteReader in) {
     return new Cursor(in.readVarLong(), in.readVarLong(), Landmark.read(in), Landmark.read(in));
   }
 
-  void writeTo(ByteWriter out) {
+  public void writeTo(ByteWriter out) {
     out.writeVarLong(next).writeVarLong(skippedFrom);
     Landmark.write(origin, out);
     Landmark.write(last, out);

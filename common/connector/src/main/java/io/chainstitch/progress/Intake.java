@@ -1,17 +1,12 @@
 package io.chainstitch.progress;
 
-import io.chainstitch.bytes.ByteReader;
-
 /**
  * What one job makes of its input's records, and of their times.
  *
  * @param <T> what it emits
  * @param <C> what it knows of a partition's time
  */
-public interface Intake<T, C extends PartitionTime> {
-  /** The time of a partition, from what {@link PartitionTime#writeTo} wrote or from no bytes. */
-  C newTime(ByteReader saved);
-
+public interface Intake<T, C extends PartitionTime> extends Contents<C> {
   /**
    * Emits any number of elements for a record. It must not fail on a bad one.
    *
@@ -26,14 +21,6 @@ public interface Intake<T, C extends PartitionTime> {
 
   /** Whether a partition that a bounded run has read to its end still holds the frontier back. */
   default boolean holdsWhenDone(C time) {
-    return false;
-  }
-
-  /**
-   * Whether a record that is read twice gives no second result. It settles the one case in which a
-   * cut log cannot be told from a new one: see {@link Cursor}.
-   */
-  default boolean mayReadTwice() {
     return false;
   }
 

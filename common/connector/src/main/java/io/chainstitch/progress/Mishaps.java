@@ -1,8 +1,10 @@
 package io.chainstitch.progress;
 
+import com.google.errorprone.annotations.FormatMethod;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -15,10 +17,19 @@ public final class Mishaps {
   private final AtomicLong offsetsCut = new AtomicLong();
   private final AtomicLong partitionsReplaced = new AtomicLong();
   private final Map<PartitionId, Block> blocks = new ConcurrentHashMap<>();
+  private final Consumer<String> losses;
+  private final Consumer<String> warnings;
   private String lastComplaint = "";
   private long complainedAtMs;
 
-  Mishaps() {}
+  Mishaps() {
+    this(LOG::error, LOG::warn);
+  }
+
+  Mishaps(Consumer<String> losses, Consumer<String> warnings) {
+    this.losses = losses;
+    this.warnings = warnings;
+  }
 
   /** Offsets that the brokers no longer have: trimmed before they were read, or cut off. */
   public long offsetsLost() {
@@ -45,21 +56,23 @@ public final class Mishaps {
   void found(PartitionId id, Cursor.Finding finding, long was, long now) {
     if (finding == Cursor.Finding.TRIMMED) {
       offsetsTrimmed.addAndGet(now - was);
-      LOG.error("Offsets {} to {} of {} were deleted before they were read", was, now - 1, id);
+      tell(losses, "Offsets %s to %s of %s were deleted before they were read", was, now - 1, id);
     } else if (finding == Cursor.Finding.CUT) {
       offsetsCut.addAndGet(was - now);
-      LOG.error(
-          "The log of {} was truncated: the brokers lost offsets {} to {}, which had been read,"
-              + " and any after them, which had not. Reading on from offset {}",
+      tell(
+          losses,
+          "The log of %s was truncated: the brokers lost offsets %s to %s, which had been read,"
+              + " and any after them, which had not. Reading on from offset %s",
           id,
           now,
           was - 1,
           now);
     } else if (finding == Cursor.Finding.REPLACED) {
       partitionsReplaced.incrementAndGet();
-      LOG.error(
-          "The topic of {} was deleted and created anew, or has lost all its records. The old one"
-              + " had been read up to offset {}. Reading the new one from its start",
+      tell(
+          losses,
+          "The topic of %s was deleted and created anew, or has lost all its records. The old one"
+              + " had been read up to offset %s. Reading the new one from its start",
           id,
           was);
     }
@@ -68,14 +81,18 @@ public final class Mishaps {
   void gone(PartitionId id) {
     partitionsReplaced.incrementAndGet();
     unblocked(id);
-    LOG.error("{} is gone: its topic was deleted and created anew, with fewer partitions", id);
+    tell(losses, "%s is gone: its topic was deleted and created anew, with fewer partitions", id);
   }
 
   void noAnswer(Iterable<String> topics, String why, long nowMs) {
     if (!why.equals(lastComplaint) || nowMs - complainedAtMs >= REPEAT_AFTER_MS) {
       lastComplaint = why;
       complainedAtMs = nowMs;
-      LOG.warn("Kafka gives no answer about {}; trying again: {}", String.join(", ", topics), why);
+      tell(
+          warnings,
+          "Kafka gives no answer about %s; trying again: %s",
+          String.join(", ", topics),
+          why);
     }
   }
 
@@ -85,10 +102,11 @@ public final class Mishaps {
     Block before = blocks.put(partition.id, block);
     long minutesBefore = before == null ? 0 : before.forMs / REPEAT_AFTER_MS;
     if (block.forMs / REPEAT_AFTER_MS > minutesBefore || (block.hangs && before == null)) {
-      LOG.warn(
-          "A transaction that is open from offset {} has kept {} from being read for {} s. {}:"
-              + " end it with kafka-transactions.sh abort --topic {} --partition {}"
-              + " --start-offset {}",
+      tell(
+          warnings,
+          "A transaction that is open from offset %s has kept %s from being read for %s s. %s:"
+              + " end it with kafka-transactions.sh abort --topic %s --partition %s"
+              + " --start-offset %s",
           openFrom,
           partition.id,
           block.forMs / 1_000,
@@ -103,6 +121,11 @@ public final class Mishaps {
 
   void unblocked(PartitionId id) {
     blocks.remove(id);
+  }
+
+  @FormatMethod
+  private static void tell(Consumer<String> listener, String format, Object... values) {
+    listener.accept(String.format(format, values));
   }
 
   private static final class Block {

@@ -1,5 +1,9 @@
 package io.chainstitch.progress;
 
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** One partition, as the subtask that reads it knows it. */
 final class Partition<C extends PartitionTime> {
   /** A partition waits when it is this far ahead in event time, and has been for so many bytes. */
@@ -20,6 +24,9 @@ final class Partition<C extends PartitionTime> {
   /** Where a bounded run stops. */
   long stopOffset;
 
+  /** From the last poll, and not read yet. */
+  List<InputRecord> fetched = Collections.emptyList();
+
   boolean done;
   boolean paused;
 
@@ -38,6 +45,7 @@ final class Partition<C extends PartitionTime> {
   /** What must be read of it, if it is silent, before the frontier goes on without it. */
   long mustReach;
 
+  private long fetchedTo;
   private long bytesAhead;
   private int vettedEpoch = -1;
   private long nextAtProbe = -1;
@@ -55,13 +63,30 @@ final class Partition<C extends PartitionTime> {
     this.stopOffset = stopOffset;
   }
 
-  /** Whether a fetch that begins with this record can be read, or else raises a doubt. */
-  boolean admits(InputRecord first) {
-    if (cursor.isOfOtherEpoch(first) && first.leaderEpoch() != vettedEpoch) {
-      vettedEpoch = first.leaderEpoch();
+  /**
+   * Takes what a poll gave, unless its first record raises a doubt.
+   *
+   * @param position what the client will read next, past any transaction markers
+   */
+  boolean offer(List<InputRecord> records, long position) {
+    if (!records.isEmpty()
+        && cursor.isOfOtherEpoch(records.get(0))
+        && records.get(0).leaderEpoch() != vettedEpoch) {
+      vettedEpoch = records.get(0).leaderEpoch();
       inDoubt = true;
     }
+    if (!inDoubt) {
+      fetched = records;
+      fetchedTo = Math.min(position, stopOffset);
+    }
     return !inDoubt;
+  }
+
+  /** Moves past this record, if any was read, and past the rest of the last poll. */
+  void finishFetched(@Nullable InputRecord last) {
+    cursor = (last == null ? cursor : cursor.after(last)).skippedTo(fetchedTo);
+    fetched = Collections.emptyList();
+    fetchedTo = 0;
   }
 
   /** Notes records that can move its time. */

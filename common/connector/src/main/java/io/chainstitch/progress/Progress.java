@@ -5,7 +5,7 @@ import java.util.Arrays;
 
 /** How far the readers of a topic are: one subtask's report, or all of them merged. */
 public final class Progress {
-  private static final int FIXED_FIELDS = 9;
+  private static final int FIXED_FIELDS = 10;
 
   /**
    * The least time of the partitions that hold the watermark back; the greatest long if none does.
@@ -36,6 +36,9 @@ public final class Progress {
   /** The greatest end of any call whose time no later call has taken back. */
   public long vouchedEndMs = Long.MIN_VALUE;
 
+  /** The least frontier that a subtask has announced. */
+  public long frontierMs = Long.MAX_VALUE;
+
   public final LatestEnds latestEnds = new LatestEnds();
 
   /** What to assume of a subtask that has not reported yet: it holds everything back. */
@@ -43,6 +46,7 @@ public final class Progress {
     Progress unknown = new Progress();
     unknown.heldAtMs = Long.MIN_VALUE;
     unknown.slowestMs = Long.MIN_VALUE;
+    unknown.frontierMs = Long.MIN_VALUE;
     unknown.silentMs = 0;
     unknown.flushed = false;
     unknown.readAll = false;
@@ -61,6 +65,7 @@ public final class Progress {
     progress.committedCheckpoint = fields[6];
     progress.wakeUps = fields[7];
     progress.vouchedEndMs = fields[8];
+    progress.frontierMs = fields[9];
     progress.latestEnds.addAll(Arrays.copyOfRange(fields, FIXED_FIELDS, fields.length));
     return progress;
   }
@@ -76,7 +81,8 @@ public final class Progress {
       lastOutputCheckpoint,
       committedCheckpoint,
       wakeUps,
-      vouchedEndMs
+      vouchedEndMs,
+      frontierMs
     };
     return Longs.concat(fixed, latestEnds.toArray());
   }
@@ -90,6 +96,7 @@ public final class Progress {
     lastOutputCheckpoint = Math.max(lastOutputCheckpoint, other.lastOutputCheckpoint);
     committedCheckpoint = Math.max(committedCheckpoint, other.committedCheckpoint);
     vouchedEndMs = Math.max(vouchedEndMs, other.vouchedEndMs);
+    frontierMs = Math.min(frontierMs, other.frontierMs);
     latestEnds.addAll(other.latestEnds.toArray());
   }
 }

@@ -34,6 +34,10 @@ public final class ReadPlan implements Serializable {
     this.startsAtEnd = startsAtEnd;
   }
 
+  public List<String> topics() {
+    return topics;
+  }
+
   public boolean isBounded() {
     return bounded;
   }
@@ -43,8 +47,8 @@ public final class ReadPlan implements Serializable {
   }
 
   /** Topics with one partition each go to different subtasks. */
-  boolean isReadBy(Subtask<?> subtask, PartitionId id) {
+  boolean isReadBy(int index, int parallelism, PartitionId id) {
     int topic = topics.indexOf(id.topic());
-    return topic >= 0 && (topic + id.number()) % subtask.parallelism() == subtask.index();
+    return topic >= 0 && (topic + id.number()) % parallelism == index;
   }
 }

@@ -3,19 +3,9 @@ package io.chainstitch.progress;
 import java.io.IOException;
 
 /** What a reader needs of the engine that runs it. */
-public interface Subtask<T> extends Emitter<T> {
-  int index();
-
-  int parallelism();
-
+public interface Subtask<T> extends Seat, Emitter<T> {
   /** Epoch milliseconds. */
   long wallClockMs();
-
-  /** Milliseconds since some moment, which a change of the wall clock does not move. */
-  long elapsedMs();
-
-  /** Held while a checkpoint is taken. Whatever emits, or changes what is saved, must hold it. */
-  Object checkpointLock();
 
   /** False once it is cancelled. A stop holds the lock from its savepoint until then. */
   boolean isRunning();

@@ -56,6 +56,17 @@ class ReaderStateTest {
     assertThat(hexOf(ReaderState.read(new ByteReader(stored), 2))).isEqualTo(hexOf(state));
   }
 
+  /** Never change these bytes. */
+  @Test
+  void theThirdVersionKnowsWhenItWasTaken() {
+    byte[] stored = HexFormat.of().parseHex("d836019c4aa846010563616c6c7303656400000000" + "d209");
+
+    ReaderState state = ReaderState.read(new ByteReader(stored), 3);
+
+    assertThat(state.takenAtMs()).isEqualTo(1_234);
+    assertThat(state.offsets()).isEqualTo(Map.of(new PartitionId("calls", 3), 101L));
+  }
+
   private static String hexOf(ReaderState state) {
     ByteWriter bytes = new ByteWriter();
     state.writeTo(bytes);

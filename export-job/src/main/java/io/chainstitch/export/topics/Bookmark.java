@@ -4,40 +4,33 @@ import com.google.common.collect.ImmutableMap;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.bytes.Codec;
+import io.chainstitch.progress.Cursor;
+import io.chainstitch.progress.PartitionId;
+import io.chainstitch.progress.ReaderState;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import org.apache.kafka.common.TopicPartition;
 
-/** Offsets before which every record is settled, and the destination's state at that moment. */
+/** Places before which every record is settled, and the destination's state at that moment. */
 public final class Bookmark {
-  public static final Bookmark NONE = new Bookmark(ImmutableMap.of(), new byte[0]);
+  public static final ReaderState NOWHERE = ReaderState.at(ImmutableMap.of());
 
-  private final ImmutableMap<TopicPartition, Long> offsets;
+  private final ReaderState places;
   private final byte[] state;
 
-  public Bookmark(Map<TopicPartition, Long> offsets, byte[] state) {
-    this.offsets = ImmutableMap.copyOf(offsets);
+  public Bookmark(ReaderState places, byte[] state) {
+    this.places = places;
     this.state = state;
   }
 
-  /** One subtask's share of what all had saved. State goes to the subtask of the same place. */
-  public static Bookmark shareOf(List<Bookmark> all, int subtask, int subtasks) {
-    Map<TopicPartition, Long> offsets = new HashMap<>();
-    all.forEach(part -> offsets.putAll(part.offsets));
-    offsets.keySet().removeIf(id -> id.partition() % subtasks != subtask);
-    return new Bookmark(offsets, subtask < all.size() ? all.get(subtask).state : NONE.state);
-  }
-
-  public Map<TopicPartition, Long> offsets() {
-    return offsets;
+  public ReaderState places() {
+    return places;
   }
 
   public byte[] state() {
     return state;
   }
 
-  /** Its form in a checkpoint. */
+  /** Its form in a checkpoint. The first version had offsets only. */
   public static final class Format implements Codec<Bookmark> {
     private static final long serialVersionUID = 1L;
 
@@ -48,25 +41,26 @@ public final class Bookmark {
 
     @Override
     public int version() {
-      return 1;
+      return 2;
     }
 
     @Override
     public void write(Bookmark bookmark, ByteWriter out) {
-      out.writeBytes(bookmark.state).writeVarLong(bookmark.offsets.size());
-      bookmark.offsets.forEach(
-          (id, offset) ->
-              out.writeString(id.topic()).writeVarLong(id.partition()).writeVarLong(offset));
+      bookmark.places.writeTo(out.writeBytes(bookmark.state).writeVarLong(ReaderState.VERSION));
     }
 
     @Override
     public Bookmark read(ByteReader in, int version) {
       byte[] state = in.readBytes();
-      Map<TopicPartition, Long> offsets = new HashMap<>();
-      for (int left = in.readVarInt(); left > 0; left--) {
-        offsets.put(new TopicPartition(in.readString(), in.readVarInt()), in.readVarLong());
+      if (version > 1) {
+        return new Bookmark(ReaderState.read(in, in.readVarInt()), state);
       }
-      return new Bookmark(offsets, state);
+      Map<PartitionId, Cursor> cursors = new HashMap<>();
+      for (int left = in.readVarInt(); left > 0; left--) {
+        cursors.put(
+            new PartitionId(in.readString(), in.readVarInt()), new Cursor(in.readVarLong()));
+      }
+      return new Bookmark(ReaderState.at(cursors), state);
     }
   }
 }

@@ -1,26 +1,25 @@
 package io.chainstitch.export.topics;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
 import com.google.protobuf.Message;
+import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
 import io.chainstitch.export.delivery.Clock;
 import io.chainstitch.export.delivery.Exporter;
-import io.chainstitch.export.topics.Cursors.Cursor;
 import io.chainstitch.json.ProtoJson;
+import io.chainstitch.kafka.KafkaBrokers;
+import io.chainstitch.kafka.Receipt;
+import io.chainstitch.progress.InputRecord;
+import io.chainstitch.progress.PlainReader;
+import io.chainstitch.progress.ReaderState;
 import java.io.IOException;
-import java.util.Collections;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
-import java.util.function.IntPredicate;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TimeoutException;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the topics for one destination, with a consumer of its own. Its {@link #bookmark} moves
@@ -31,7 +30,7 @@ public final class TopicExport implements AutoCloseable {
   /** A batch that does not fill waits this long. */
   private static final long LINGER_MS = 1_000;
 
-  private static final long DISCOVER_EVERY_MS = 10_000;
+  private static final long WARNING_PERIOD_MS = 10_000;
   private static final int WARNINGS_PER_PERIOD = 10;
 
   private final ExportPlan plan;
@@ -39,28 +38,26 @@ public final class TopicExport implements AutoCloseable {
   private final Consumer<String> warnings;
   private final DeadLetters deadLetters;
   private final Exporter exporter;
-  private final Cursors cursors;
-  private final AtomicReference<@Nullable Bookmark> toCommit = new AtomicReference<>();
+  private final KafkaBrokers brokers;
+  private final PlainReader reader;
   private final AtomicLong unreadable = new AtomicLong();
   private volatile boolean running = true;
   private volatile Bookmark bookmark;
-  private volatile long recordsBehind;
-  private volatile long offsetsLost;
 
-  private Map<TopicPartition, Long> ends = Collections.emptyMap();
-  private boolean discovered;
-  private long nextDiscoveryMs;
+  private long nextPeriodMs;
   private long movedAtMs = System.currentTimeMillis();
-  private int warningsLeft = WARNINGS_PER_PERIOD;
+  private int warningsLeft;
 
   /**
-   * @param isOwn the numbers of the partitions to read
+   * Reads the partitions that fall to this one of so many readers.
+   *
    * @param patienceMs how long the destination or Kafka may fail
    */
   public TopicExport(
       ExportPlan plan,
       Bookmark start,
-      IntPredicate isOwn,
+      int index,
+      int parallelism,
       long patienceMs,
       Consumer<String> warnings) {
     this.plan = plan;
@@ -68,34 +65,34 @@ public final class TopicExport implements AutoCloseable {
     this.warnings = warnings;
     bookmark = start;
     deadLetters = new DeadLetters(plan);
+    brokers = new KafkaBrokers(plan.client);
+    Set<String> optional =
+        Maps.filterValues(plan.feeds, feed -> feed.topic().isOptional()).keySet();
+    reader =
+        new PlainReader(
+            plan.reading, optional, index, parallelism, brokers, start.places(), warnings);
     exporter = new Exporter(plan.route, start.state(), patienceMs, new Refusals(), Clock.SYSTEM);
-    try {
-      cursors = new Cursors(plan, start, isOwn, warnings);
-    } catch (RuntimeException e) {
-      exporter.close();
-      throw e;
-    }
   }
 
   /**
    * Exports until the end of a bounded plan, or until {@link #stop}.
    *
-   * @param eachSecond is given the bookmark, in this thread
+   * @param eachSecond is run in this thread, when the bookmark is up to date
    */
-  public void run(Consumer<Bookmark> eachSecond) throws InterruptedException {
+  public void run(Runnable eachSecond) throws InterruptedException {
+    boolean bounded = plan.reading.isBounded();
     long nextRoundMs = 0;
     try {
-      while (running && !isAtEnd()) {
-        try {
-          if (System.currentTimeMillis() >= nextRoundMs) {
-            nextRoundMs = System.currentTimeMillis() + LINGER_MS;
-            round(eachSecond);
-          }
-          read(cursors.poll());
-        } catch (RetriableException e) {
-          warn("Kafka gives no answer for " + plan.route + "; trying again: " + e);
+      while (running && !(bounded && reader.isDone())) {
+        if (System.currentTimeMillis() >= nextRoundMs) {
+          nextRoundMs = System.currentTimeMillis() + LINGER_MS;
+          round();
+          eachSecond.run();
         }
-        if (plan.bounded && System.currentTimeMillis() - movedAtMs > Math.max(60_000, patienceMs)) {
+        if (reader.read(this::take)) {
+          movedAtMs = System.currentTimeMillis();
+        }
+        if (bounded && System.currentTimeMillis() - movedAtMs > Math.max(60_000, patienceMs)) {
           throw new TimeoutException("Kafka has stopped sending records");
         }
       }
@@ -119,9 +116,16 @@ public final class TopicExport implements AutoCloseable {
     return bookmark;
   }
 
-  /** Has a bookmark that was saved committed to the group, for a start with no saved offsets. */
-  public void commitLater(Bookmark saved) {
-    toCommit.set(saved);
+  /** In the thread of {@link #run}. */
+  public void commitLater(Receipt receipt) {
+    brokers.commitLater(receipt);
+  }
+
+  /** In the thread of {@link #run}, after it. */
+  public void commit(Receipt receipt) {
+    // The interrupt that comes with a stop has done its work, and would end this too.
+    Thread.interrupted();
+    brokers.commit(receipt);
   }
 
   public Exporter exporter() {
@@ -132,93 +136,58 @@ public final class TopicExport implements AutoCloseable {
     return exporter.refused() + unreadable.get();
   }
 
-  /** As of the last time that the destination took something. */
-  public long recordsBehind() {
-    return recordsBehind;
+  public PlainReader reader() {
+    return reader;
   }
 
-  public long offsetsLost() {
-    return offsetsLost;
-  }
-
-  /** In the thread of {@link #run}. It makes the last commit. */
   @Override
   public void close() {
     boolean interrupted = Thread.interrupted();
     try {
-      commit();
-    } catch (KafkaException e) {
-      warnings.accept("the last offsets of " + plan.route + " were not committed: " + e);
-    } finally {
       exporter.close();
       deadLetters.close();
-      cursors.close();
+    } finally {
+      brokers.close();
       if (interrupted) {
         Thread.currentThread().interrupt();
       }
     }
   }
 
-  private boolean isAtEnd() {
-    return plan.bounded && discovered && cursors.behind(ends) == 0;
-  }
-
-  private void round(Consumer<Bookmark> eachSecond) throws InterruptedException {
+  private void round() throws InterruptedException {
+    boolean caughtUp = reader.isCaughtUp();
     long beforeMs = System.currentTimeMillis();
+    if (beforeMs >= nextPeriodMs) {
+      nextPeriodMs = beforeMs + WARNING_PERIOD_MS;
+      warningsLeft = WARNINGS_PER_PERIOD;
+    }
     exporter.flush();
-    exporter.tick(discovered && cursors.behind(ends) == 0);
+    exporter.tick(caughtUp);
     mark();
     // A wait for the destination is no silence of Kafka's.
     movedAtMs += System.currentTimeMillis() - beforeMs;
-    eachSecond.accept(bookmark);
-    commit();
-    if (System.currentTimeMillis() >= nextDiscoveryMs) {
-      warningsLeft = WARNINGS_PER_PERIOD;
-      if (!plan.bounded || !discovered) {
-        cursors.discover();
-      }
-      nextDiscoveryMs = System.currentTimeMillis() + DISCOVER_EVERY_MS;
-    }
-    ends = cursors.ends();
-    discovered = true;
-    recordsBehind = cursors.behind(ends);
-    offsetsLost = cursors.offsetsLost();
   }
 
-  private void read(ConsumerRecords<byte[], byte[]> records) throws InterruptedException {
-    for (Cursor cursor : cursors.all()) {
-      for (ConsumerRecord<byte[], byte[]> record : records.records(cursor.id)) {
-        if (record.offset() < cursor.stop) {
-          cursor.next = record.offset() + 1;
-          take(record, cursor);
-        }
-      }
-    }
-    if (!records.isEmpty()) {
-      movedAtMs = System.currentTimeMillis();
-    }
-    cursors.moveToPositions();
-  }
-
-  private void take(ConsumerRecord<byte[], byte[]> record, Cursor cursor)
-      throws InterruptedException {
-    byte[] value = record.value() == null ? new byte[0] : record.value();
+  private void take(InputRecord record) throws InterruptedException {
+    Feed feed = requireNonNull(plan.feeds.get(record.topic()));
+    byte[] stored = record.value();
+    byte[] value = stored == null ? new byte[0] : stored;
     Message message;
     try {
-      message = ProtoJson.decode(value, cursor.feed.prototype());
+      message = ProtoJson.decode(value, feed.prototype());
     } catch (IOException e) {
-      message = cursor.feed.prototype();
+      message = feed.prototype();
     }
     // Much that is no such message parses as one with no known field.
     if (message.getSerializedSize() == message.getUnknownFields().getSerializedSize()) {
       unreadable.incrementAndGet();
       String type = message.getDescriptorForType().getName();
       bury(record.topic(), record.partition(), record.offset(), value, "it is not a " + type);
-    } else if (plan.range.contains(cursor.feed.endMs(message))) {
+    } else if (plan.range.contains(feed.endMs(message))) {
       Item item =
           new Item(
-              message, record.timestamp(), record.topic(), record.partition(), record.offset());
-      if (exporter.add(cursor.feed, item, message.getSerializedSize())) {
+              message, record.timestampMs(), record.topic(), record.partition(), record.offset());
+      if (exporter.add(feed, item, message.getSerializedSize())) {
         mark();
       }
     }
@@ -227,15 +196,10 @@ public final class TopicExport implements AutoCloseable {
   /** Only while the exporter holds no record. */
   private void mark() {
     deadLetters.flush();
-    if (discovered) {
-      bookmark = new Bookmark(cursors.offsets(), exporter.save());
-    }
-  }
-
-  private void commit() {
-    Bookmark saved = toCommit.getAndSet(null);
-    if (saved != null) {
-      cursors.commit(saved);
+    ReaderState places = reader.snapshot();
+    // With no places yet, a destination's blank state would pass for one that has been rebuilt.
+    if (!places.offsets().isEmpty()) {
+      bookmark = new Bookmark(places, exporter.save());
     }
   }
 

@@ -66,11 +66,6 @@ class Client implements Brokers {
   }
 
   @Override
-  public OptionalLong groupOffset(PartitionId id) {
-    return OptionalLong.empty();
-  }
-
-  @Override
   public InputRecord firstRecord(PartitionId id, long offset, long end) throws NoAnswerException {
     Log log = probed(id);
     for (int at = (int) offset; at < Math.min(end, log.end()); at++) {

@@ -34,6 +34,16 @@ record Job(Cluster cluster, String id) {
     return Path.of(URI.create(find("Path: (\\S+)", out)));
   }
 
+  /** The running job of this name. */
+  static Job named(Cluster cluster, String name) throws IOException {
+    for (JsonNode job : cluster.get("/jobs/overview").path("jobs")) {
+      if (job.path("name").asText().equals(name) && !ENDED.contains(job.path("state").asText())) {
+        return new Job(cluster, job.path("jid").asText());
+      }
+    }
+    throw new AssertionError(name + " is not running");
+  }
+
   /** Cancels the job through the REST API, which spares the start of a client. */
   void cancel() throws IOException {
     boolean known = cluster.get("/jobs").findValuesAsText("id").contains(id);

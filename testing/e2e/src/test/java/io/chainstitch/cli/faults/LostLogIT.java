@@ -10,6 +10,7 @@ import com.google.common.collect.Iterables;
 import io.chainstitch.local.Installation;
 import io.chainstitch.local.Service;
 import io.chainstitch.options.Topic;
+import io.chainstitch.oracle.ClickHouseServer;
 import io.chainstitch.oracle.Oracle;
 import io.chainstitch.oracle.Row;
 import java.io.File;
@@ -51,7 +52,7 @@ class LostLogIT {
     Commit first = sendAndAwaitResults();
     sendAndAwaitResults();
 
-    cutEdgesAt(first.endPosition);
+    cut(edges, first.endPosition);
 
     sendAndAwaitResults();
     assertExact();
@@ -66,7 +67,7 @@ class LostLogIT {
     sendAndAwaitResults();
     Path savepoint = pipeline.job(ASSEMBLER).stop();
 
-    cutEdgesAt(first.endPosition);
+    cut(edges, first.endPosition);
     pipeline.send(pipeline.calls().next(4 * CALLS));
     await("a longer log").until(() -> pipeline.sides() > 8 * CALLS);
     pipeline.restore(ASSEMBLER, savepoint);
@@ -83,7 +84,7 @@ class LostLogIT {
     // A running detector would end the transaction by chance, when it next used that id.
     Path savepoint = pipeline.job(DETECTOR).stop();
 
-    cutEdgesAt(lastCommit().position);
+    cut(edges, lastCommit(edges).position);
     try (Sender other = new Sender(pipeline.topics(), Map.of())) {
       other.send(edges, 0, new byte[] {0x7F}).get();
     }
@@ -108,11 +109,7 @@ class LostLogIT {
     // Now the job has seen a leader epoch that the new topic will not reach.
     sendAndAwaitResults();
 
-    try (Admin admin = pipeline.topics().admin()) {
-      admin.deleteTopics(List.of(calls)).all().get();
-      await("the topic's end").until(() -> !admin.listTopics().names().get().contains(calls));
-    }
-    pipeline.topics().succeed("topics", "--partitions", 1);
+    recreate(calls);
     List<Row> rows = pipeline.calls().next(4 * CALLS);
     pipeline.expect(rows);
     pipeline.topics().send(rows);
@@ -122,12 +119,71 @@ class LostLogIT {
     assertThat(cluster.taskManagerLog()).contains(calls + "-0 was deleted and created anew");
   }
 
+  @Test
+  @Tag("slow")
+  void anExportFindsItsPlaceInALogThatWasCutAndInATopicThatIsNew() throws Exception {
+    String results = pipeline.topics().topic("results");
+    ClickHouseServer server = ClickHouseServer.shared();
+    List<String> export =
+        new ArrayList<>(List.of(Installation.find().jobJar("export-job").toString()));
+    export.addAll(pipeline.topics().arguments());
+    export.addAll(
+        List.of("--checkpoint-interval=500ms", "--export=clickhouse=" + server.url() + "#name=ch"));
+    pipeline.start();
+    Job first = Job.submit(cluster, export);
+    sendAndAwaitResults();
+    Commit kept = lastCommit(results);
+    sendAndAwaitResults();
+    StartsIT.awaitRead(pipeline.topics(), "export.ch", "results");
+    first.cancel();
+
+    cut(results, kept.endPosition);
+    List<Row> rows = pipeline.calls().next(4 * CALLS);
+    pipeline.send(rows);
+    pipeline.awaitRecords(Topic.RESULTS, 4 * CALLS);
+    // With no state, so that only the group's receipt can tell of the cut.
+    Job second = Job.submit(cluster, export);
+    try {
+      awaitExported(server);
+      second.awaitMetric("recordsExported", rows.stream().distinct().count());
+
+      Path savepoint = second.stop();
+      Path assembler = pipeline.job(ASSEMBLER).stop();
+      recreate(results);
+      pipeline.restore(ASSEMBLER, assembler);
+      pipeline.committed().close();
+      pipeline.send(pipeline.calls().next(8 * CALLS));
+      pipeline.awaitRecords(Topic.RESULTS, 7 * CALLS);
+      export.addAll(0, List.of("-s", savepoint.toString()));
+      second = Job.submit(cluster, export);
+      awaitExported(server);
+      second.awaitMetric("partitionsReplaced", 1);
+    } finally {
+      second.cancel();
+    }
+  }
+
+  private void awaitExported(ClickHouseServer server) {
+    List<String> all = List.of(String.valueOf(pipeline.expected().stream().distinct().count()));
+    await("all calls in ClickHouse")
+        .until(
+            () -> server.query(pipeline.topics().name(), "SELECT count() FROM calls"), all::equals);
+  }
+
+  private void recreate(String topic) throws Exception {
+    try (Admin admin = pipeline.topics().admin()) {
+      admin.deleteTopics(List.of(topic)).all().get();
+      await("the topic's end").until(() -> !admin.listTopics().names().get().contains(topic));
+    }
+    pipeline.topics().succeed("topics", "--partitions", 1);
+  }
+
   /** Returns the commit that the edge topic then ends with. */
   private Commit sendAndAwaitResults() throws IOException {
     pipeline.send(pipeline.calls().next(CALLS));
     pipeline.awaitAllResults();
     pipeline.awaitCommits();
-    return lastCommit();
+    return lastCommit(edges);
   }
 
   private void assertExact() throws IOException {
@@ -148,17 +204,17 @@ class LostLogIT {
         .isBetween(firstLost - 1, firstLost);
   }
 
-  private void cutEdgesAt(int position) throws IOException {
+  private void cut(String topic, int position) throws IOException {
     cluster.kill(Service.KAFKA);
-    try (FileRecords log = FileRecords.open(edgeSegment())) {
+    try (FileRecords log = FileRecords.open(segmentOf(topic))) {
       log.truncateTo(position);
     }
     cluster.start();
     pipeline.committed().close();
   }
 
-  private Commit lastCommit() throws IOException {
-    FileRecords log = FileRecords.open(edgeSegment(), false);
+  private Commit lastCommit(String topic) throws IOException {
+    FileRecords log = FileRecords.open(segmentOf(topic), false);
     try {
       FileChannelRecordBatch last =
           Iterables.getLast(
@@ -169,8 +225,8 @@ class LostLogIT {
     }
   }
 
-  private File edgeSegment() {
-    return cluster.home().resolve("kafka/data/%s-0/%020d.log".formatted(edges, 0)).toFile();
+  private File segmentOf(String topic) {
+    return cluster.home().resolve("kafka/data/%s-0/%020d.log".formatted(topic, 0)).toFile();
   }
 
   /** What Kafka's {@code kafka-transactions.sh} runs. */

@@ -75,7 +75,7 @@ class LostTransactionIT {
         await("a commit").until(relay::isHoldingAny);
       }
 
-      pipeline.start(DETECTOR).awaitCheckpoints(1);
+      pipeline.start(DETECTOR, "--start-afresh").awaitCheckpoints(1);
       relay.release();
 
       first.awaitState("FAILED");
