@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 
 /** A destination's own state, such as the alerts that it holds, between runs of a command. */
@@ -39,7 +40,9 @@ final class StateFile {
       return;
     }
     try {
-      Files.createDirectories(file.toAbsolutePath().getParent());
+      Files.createDirectories(
+          file.toAbsolutePath().getParent(),
+          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
       Path next = file.resolveSibling(file.getFileName() + ".next");
       Files.write(next, state, CREATE, TRUNCATE_EXISTING, WRITE, SYNC);
       Files.move(next, file, ATOMIC_MOVE);

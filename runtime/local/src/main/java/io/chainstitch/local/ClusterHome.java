@@ -10,8 +10,11 @@ import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.GlobalConfiguration;
@@ -20,6 +23,9 @@ import org.apache.flink.configuration.GlobalConfiguration;
 public record ClusterHome(Path directory) {
   /** Flink's and Kafka's settings take these for comments, or for separators between paths. */
   private static final String UNUSABLE = "#,:|";
+
+  private static final Set<PosixFilePermission> OWNER_ONLY =
+      PosixFilePermissions.fromString("rwx------");
 
   static ClusterHome fromEnvironment() {
     String named = System.getenv("CHAINSTITCH_HOME");
@@ -37,8 +43,10 @@ public record ClusterHome(Path directory) {
           "Flink cannot work in %s; set CHAINSTITCH_HOME to a path with none of %s"
               .formatted(directory, UNUSABLE));
     }
-    for (String name : new String[] {"checkpoints", "savepoints", "logs", "pids"}) {
-      Files.createDirectories(directory.resolve(name));
+    create();
+    for (String name : List.of("checkpoints", "savepoints", "kafka", "logs", "scratch", "pids")) {
+      // They hold raw input. The home itself may be a directory that has other uses.
+      Files.setPosixFilePermissions(Files.createDirectories(directory.resolve(name)), OWNER_ONLY);
     }
     if (!Files.exists(broker().propertiesFile())) {
       broker().configure(Ports.pick(), Ports.pick(), Map.of());
@@ -53,6 +61,12 @@ public record ClusterHome(Path directory) {
     }
     if (!Files.exists(logConfFile())) {
       Files.writeString(logConfFile(), template(logConfFile()));
+    }
+  }
+
+  void create() throws IOException {
+    if (!Files.isDirectory(directory)) {
+      Files.setPosixFilePermissions(Files.createDirectories(directory), OWNER_ONLY);
     }
   }
 

@@ -55,7 +55,7 @@ public final class LocalCluster {
 
   /** Starts what is not running, waits until all is ready, and returns what it started. */
   public List<Service> start() throws IOException {
-    Files.createDirectories(home.directory());
+    home.create();
     try (FileChannel lock = openLock()) {
       lock.lock();
       home.prepare();

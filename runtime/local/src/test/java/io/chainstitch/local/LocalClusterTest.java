@@ -10,6 +10,8 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -44,6 +46,21 @@ class LocalClusterTest {
 
     assertThat(first.bootstrapServers()).isEqualTo(servers).isNotEqualTo(second.bootstrapServers());
     assertThat(first.flinkUrl()).isEqualTo("http://127.0.0.1:8081");
+  }
+
+  @Test
+  void theDataIsForItsOwnerOnlyAlsoInAHomeFromBefore() throws IOException {
+    Path home = prepared("home").home().directory();
+    Files.setPosixFilePermissions(
+        home.resolve("kafka"), PosixFilePermissions.fromString("rwxr-xr-x"));
+
+    LocalCluster.at(home).home().prepare();
+
+    for (String name : List.of(".", "kafka", "checkpoints", "savepoints", "logs", "scratch")) {
+      assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(home.resolve(name))))
+          .as(name)
+          .isEqualTo("rwx------");
+    }
   }
 
   @Test
