@@ -51,9 +51,7 @@ public final class AssemblerJob {
   }
 
   public static DataStream<Output> join(DataStream<Parcel> sides, JobOptions options) {
-    return Parcel.byShard(sides)
-        .transform("join", Output.TYPE, new JoinOperator(options.bounded()))
-        .uid("join");
+    return Parcel.byShard(sides).transform("join", Output.TYPE, new JoinOperator()).uid("join");
   }
 
   public static void writeResults(DataStream<Output> results, JobOptions options) {

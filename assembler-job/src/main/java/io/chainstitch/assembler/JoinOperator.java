@@ -27,8 +27,6 @@ final class JoinOperator extends SliceOperator<Output> {
   /** A side waits for seconds only, so with this much room few go through the backend at all. */
   private static final long HEAP_BYTES = 64L << 20;
 
-  private final boolean bounded;
-
   private transient SliceStore sides;
   private transient Orphans orphans;
   private transient Counter results;
@@ -37,10 +35,6 @@ final class JoinOperator extends SliceOperator<Output> {
 
   /** The results of the last seal, as a guess at the next one's. */
   private transient int lastJoined;
-
-  JoinOperator(boolean bounded) {
-    this.bounded = bounded;
-  }
 
   @Override
   public void open() throws Exception {
@@ -87,11 +81,9 @@ final class JoinOperator extends SliceOperator<Output> {
         file(sides, single.call().endMs(), single::writeTo);
       } else if (frontierMs() != Long.MAX_VALUE) {
         orphans.join(single, frontierMs());
-      } else if (bounded) {
-        // A live detector had not written the other side yet when this run began.
-        unsealed.inc();
       } else {
-        writeIncomplete(single);
+        // Only a backfill reaches the end of time. A live detector had not written the other side.
+        unsealed.inc();
       }
     }
   }

@@ -30,7 +30,7 @@ class JoinOperatorTest {
 
   @BeforeEach
   void startLive() throws Exception {
-    start(false, null);
+    start(null);
   }
 
   @AfterEach
@@ -69,7 +69,7 @@ class JoinOperatorTest {
   void sideWaitsThroughAFlushOfItsSliceAndARestart() throws Exception {
     send(SENT, A, "p");
     harness.processWatermark(1200);
-    start(false, harness.snapshot(1, 0));
+    start(harness.snapshot(1, 0));
     send(RECEIVED, A, "c");
 
     harness.processWatermark(1999);
@@ -95,7 +95,7 @@ class JoinOperatorTest {
   void sideWhoseOtherHalfWasLostIsFlaggedInTheEnd() throws Exception {
     send(RECEIVED, A, "c");
     harness.processWatermark(1999);
-    start(false, harness.snapshot(1, 0));
+    start(harness.snapshot(1, 0));
     harness.processWatermark(500_000);
     assertThat(written()).isEmpty();
 
@@ -105,7 +105,6 @@ class JoinOperatorTest {
 
   @Test
   void backfillLeavesOutACallThatTheLiveDetectorHasHalfWritten() throws Exception {
-    start(true, null);
     send(SENT, A, "p");
 
     harness.processWatermark(Long.MAX_VALUE);
@@ -113,13 +112,13 @@ class JoinOperatorTest {
     assertThat(written()).isEmpty();
   }
 
-  private void start(boolean bounded, OperatorSubtaskState state) throws Exception {
+  private void start(OperatorSubtaskState state) throws Exception {
     if (harness != null) {
       harness.close();
     }
     harness =
         new KeyedOneInputStreamOperatorTestHarness<>(
-            new JoinOperator(bounded), Parcel::key, Types.INT, 4, 1, 0);
+            new JoinOperator(), Parcel::key, Types.INT, 4, 1, 0);
     harness.setup(Output.TYPE.serializer());
     harness.initializeState(state);
     harness.open();

@@ -78,12 +78,7 @@ public final class ExactlyOnceSink extends PrefixedProducer<Output> {
   private transient long firstWatermarkMs;
 
   private ExactlyOnceSink(Records records, TransactionalIds ids, JobOptions options) {
-    super(
-        records.names.values().iterator().next(),
-        records,
-        producerProperties(options),
-        ids,
-        !options.bounded());
+    super(records.names.values().iterator().next(), records, producerProperties(options), ids);
     this.records = records;
     userProperties = options.pipeline().clientProperties();
     timeoutMs = options.transactionTimeoutMs();

@@ -33,20 +33,14 @@ abstract class PrefixedProducer<T> extends FlinkKafkaProducer<T> {
   private static final Logger LOG = LoggerFactory.getLogger(PrefixedProducer.class);
 
   private final TransactionalIds ids;
-  private final boolean live;
 
   private transient boolean startsAfresh;
   private transient boolean commitDenied;
 
   PrefixedProducer(
-      String topic,
-      KafkaSerializationSchema<T> records,
-      Properties config,
-      TransactionalIds ids,
-      boolean live) {
+      String topic, KafkaSerializationSchema<T> records, Properties config, TransactionalIds ids) {
     super(topic, records, config, Semantic.EXACTLY_ONCE);
     this.ids = ids;
-    this.live = live;
   }
 
   /** Whether the ACLs kept the restore from committing one of the saved transactions. */
@@ -75,9 +69,6 @@ abstract class PrefixedProducer<T> extends FlinkKafkaProducer<T> {
     userContext = super.initializeUserContext();
     Set<String> own = ids.renamed(contextIds());
     if (startsAfresh) {
-      if (live) {
-        ifAllowed(() -> abortAndUse(TransactionalIds.ofFlink(getRuntimeContext())));
-      }
       abortAndUse(Sets.difference(ids.ofForerunner(getRuntimeContext()), own));
     }
     abortAndUse(own);

@@ -7,7 +7,6 @@ import java.io.Serializable;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.flink.api.common.functions.RuntimeContext;
-import org.apache.flink.streaming.api.operators.StreamingRuntimeContext;
 import org.apache.flink.streaming.connectors.kafka.FlinkKafkaProducer;
 import org.apache.flink.streaming.connectors.kafka.internals.TransactionalIdsGenerator;
 
@@ -37,21 +36,12 @@ final class TransactionalIds implements Serializable {
    * The subtask's share of the ids that a forerunner may have used, also at a higher parallelism.
    */
   Set<String> ofForerunner(RuntimeContext task) {
-    return generator(prefix, task).generateIdsToAbort();
-  }
-
-  /** The ids that release 0.1.0, which left the naming to Flink, began with in this subtask. */
-  static Set<String> ofFlink(RuntimeContext task) {
-    String operator = ((StreamingRuntimeContext) task).getOperatorUniqueID();
-    return generator(task.getTaskName() + "-" + operator, task).generateIdsToUse(0);
-  }
-
-  private static TransactionalIdsGenerator generator(String prefix, RuntimeContext task) {
     return new TransactionalIdsGenerator(
-        prefix,
-        task.getIndexOfThisSubtask(),
-        task.getNumberOfParallelSubtasks(),
-        FlinkKafkaProducer.DEFAULT_KAFKA_PRODUCERS_POOL_SIZE,
-        FlinkKafkaProducer.SAFE_SCALE_DOWN_FACTOR);
+            prefix,
+            task.getIndexOfThisSubtask(),
+            task.getNumberOfParallelSubtasks(),
+            FlinkKafkaProducer.DEFAULT_KAFKA_PRODUCERS_POOL_SIZE,
+            FlinkKafkaProducer.SAFE_SCALE_DOWN_FACTOR)
+        .generateIdsToAbort();
   }
 }

@@ -104,15 +104,6 @@ class ExactlyOnceSinkIT {
   }
 
   @Test
-  void aStartWithNoStateAbortsWhatTheReleaseLeftOpen() throws Exception {
-    startWithFlinksIds().write("open").snapshot();
-
-    start(unrestricted, null).write("new").commit();
-
-    awaitResults("new");
-  }
-
-  @Test
   @Tag("slow")
   void anOpenTransactionThatTheAclsKeepFromCommittingFailsTheJobOnce() throws Exception {
     List<String> renamed =
