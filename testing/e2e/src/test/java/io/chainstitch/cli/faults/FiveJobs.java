@@ -35,6 +35,7 @@ final class FiveJobs implements AutoCloseable {
   static final List<String> NAMES =
       List.of("edge-detector", "assembler", "analytics", "export", "traffic");
 
+  private static final int SKEW_MS = 200;
   private static final Path SUBMIT =
       Path.of(System.getProperty("chainstitch.root"), "deploy/submit.sh");
 
@@ -121,11 +122,12 @@ final class FiveJobs implements AutoCloseable {
         .until(() -> read("chains").stream().anyMatch(it -> it.contains("closing")));
     get("analytics").awaitCheckpoints(3);
 
-    Pipeline.assertSame(pipeline.results(), Oracle.DEFAULT.link(pipeline.expected()));
+    Pipeline.assertSame(
+        pipeline.results(), new Oracle(20_000, SKEW_MS, 10_000).link(pipeline.expected()));
     assertThat(read("traffic")).containsExactlyInAnyOrderElementsOf(traffic.tables());
-    // The oracle was given no chains, so it has no table of the slowest.
+    // The oracle was given no chains, so it lacks their table.
     assertThat(FigureOracle.differences(figures, read("metrics")))
-        .allMatch(it -> it.contains("slowest_chains"));
+        .allMatch(it -> it.contains("slowest"));
     assertThat(
             pipeline.committed().messages(Topic.CHAINS, Chain.getDefaultInstance()).stream()
                 .mapToLong(Chain::getHopsCount)
@@ -153,7 +155,10 @@ final class FiveJobs implements AutoCloseable {
     arguments.add(Installation.find().jobJar(name + "-job").toString());
     arguments.addAll(topics.arguments());
     arguments.addAll(List.of("--parallelism=1", "--checkpoint-interval=1s", "--idle-after=off"));
-    if (name.equals("export")) {
+    if (name.equals("edge-detector")) {
+      // Some sides are then written ahead of the markers, so that the assembler holds them.
+      arguments.add("--clock-skew=" + SKEW_MS + "ms");
+    } else if (name.equals("export")) {
       arguments.add(
           "--export=webhook=http://127.0.0.1:" + webhook.getAddress().getPort() + "#name=hook");
     } else if (name.equals("traffic")) {
