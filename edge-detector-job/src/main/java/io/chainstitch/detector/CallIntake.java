@@ -84,11 +84,12 @@ final class CallIntake implements Intake<Parcel, PartitionClock> {
       long lateByMs = job.rule.lateByMs(call, frontierMs);
       moves |= lateByMs == 0 && clock.observe(call.startMs(), call.endMs());
       if (job.needed.contains(call.endMs())) {
-        count(record, lateByMs, nowMs);
-        if (lateByMs > 0) {
-          out.emit(late(sources.settings().inventory().apply(call), lateByMs));
-        } else {
+        if (lateByMs == 0) {
+          accepted.inc();
           job.routes.span(span, out::emit);
+        } else if (span.isCallAlone()) {
+          count(record, lateByMs, nowMs);
+          out.emit(late(sources.settings().inventory().apply(call), lateByMs));
         }
       }
     }

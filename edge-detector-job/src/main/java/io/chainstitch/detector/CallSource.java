@@ -52,7 +52,7 @@ final class CallSource extends AlignedSource<Parcel> {
         options);
     this.sources = sources;
     rule = options.rule();
-    policy = new FrontierPolicy(rule, options.maxDisorderMs(), options.idleAfterMs());
+    policy = new FrontierPolicy(rule, options.callDisorderMs(), options.idleAfterMs());
     routes = new Routes(options);
     shards = new Shards(options.keyGroups());
     this.needed = needed;

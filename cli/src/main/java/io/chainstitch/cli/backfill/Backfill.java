@@ -117,7 +117,7 @@ final class Backfill {
       late.readCommitted(record -> lateByMs.accept(lateByMs(record.value())));
     }
     if (lateByMs.getCount() > 0) {
-      long enoughMs = (options.maxDisorderMs() + lateByMs.getMax() + 999) / 1_000 * 1_000;
+      long enoughMs = (options.callDisorderMs() + lateByMs.getMax() + 999) / 1_000 * 1_000;
       warn(
           "%,d calls are still late, and have no result; try --max-disorder %s or more"
               .formatted(lateByMs.getCount(), Durations.format(enoughMs)));

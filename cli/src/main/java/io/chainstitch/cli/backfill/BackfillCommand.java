@@ -52,9 +52,9 @@ public final class BackfillCommand implements Callable<Integer> {
   @Option(
       names = "--max-disorder",
       paramLabel = "DURATION",
-      description = "How far out of order a partition's calls may be (default: ${DEFAULT-VALUE}).")
+      description = "How far out of order a partition's calls may be (default: the detector's).")
   @SuppressWarnings("UnusedVariable") // It is passed on as it was typed.
-  private String maxDisorder = "30s";
+  private String maxDisorder = "";
 
   @Mixin private RuleOptions rule;
   @Mixin private SourceOptions sources;

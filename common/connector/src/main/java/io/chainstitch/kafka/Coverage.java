@@ -58,7 +58,7 @@ final class Coverage {
   /** A lost call may be out of order, then last its longest, and then be in a later call's list. */
   static List<String> ofCalls(
       JobOptions options, String topic, long reachMs, ToLongFunction<byte[]> startMs) {
-    long marginMs = options.maxDisorderMs() + 2 * reachMs;
+    long marginMs = options.callDisorderMs() + 2 * reachMs;
     return ask(
         options,
         topic,

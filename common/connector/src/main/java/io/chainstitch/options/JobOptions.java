@@ -40,8 +40,9 @@ public final class JobOptions {
       names = "--max-disorder",
       paramLabel = "DURATION",
       converter = Converters.Duration.class,
-      description = "How far out of order a partition's calls may be (default: 30s).")
-  private long maxDisorderMs = 30_000;
+      description =
+          "How far out of order a partition's calls may be (default: 30s, or 2m with a skywalking source).")
+  private @Nullable Long maxDisorderMs;
 
   @Option(
       names = "--idle-after",
@@ -216,7 +217,13 @@ public final class JobOptions {
   }
 
   public long maxDisorderMs() {
-    return maxDisorderMs;
+    return maxDisorderMs == null ? 30_000 : maxDisorderMs;
+  }
+
+  /** Of the detector's input. SkyWalking's agent sends a segment only when its last span ends. */
+  public long callDisorderMs() {
+    boolean segments = own(SourceOptions.class).formatsByTopic("").containsValue("skywalking");
+    return maxDisorderMs == null && segments ? 120_000 : maxDisorderMs();
   }
 
   /** {@link Long#MAX_VALUE} when it is off. */

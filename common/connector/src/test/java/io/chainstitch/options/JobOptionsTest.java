@@ -105,6 +105,16 @@ class JobOptionsTest {
   }
 
   @Test
+  void theDetectorWaitsLongerForSegmentsUnlessToldOtherwise() {
+    String segments = "--source=skywalking=segments";
+
+    assertThat(JobOptions.parse(BROKERS).callDisorderMs()).isEqualTo(30_000);
+    assertThat(JobOptions.parse(BROKERS, segments).callDisorderMs()).isEqualTo(120_000);
+    assertThat(JobOptions.parse(BROKERS, segments, "--max-disorder=5s").callDisorderMs())
+        .isEqualTo(5_000);
+  }
+
+  @Test
   void needsBrokersUnlessAskedForHelp() {
     assertThatThrownBy(JobOptions::parse).hasMessageContaining("--bootstrap-servers");
     assertThat(JobOptions.parse("--help").helpRequested()).isTrue();
