@@ -9,15 +9,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.contrib.streaming.state.RocksDBStateBackend;
-import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
-import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 import org.apache.flink.runtime.state.StateBackend;
 import org.apache.flink.runtime.state.filesystem.FsStateBackend;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
-import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
-import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -30,27 +25,20 @@ class SliceStoreTest {
   private static final Shards SHARDS = new Shards(KEY_GROUPS);
 
   private final Map<List<Integer>, List<String>> model = new HashMap<>();
-  private final List<Holder> holders = new ArrayList<>();
-  private final List<KeyedOneInputStreamOperatorTestHarness<Integer, Parcel, Object>> subtasks =
-      new ArrayList<>();
-  private long checkpoints;
+  private Subtasks<Parcel> subtasks;
 
   @TempDir Path directory;
 
   @AfterEach
   void close() throws Exception {
-    for (AutoCloseable subtask : subtasks) {
-      subtask.close();
-    }
-    subtasks.clear();
-    holders.clear();
+    subtasks.close();
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void keepsEveryEntryInOrderThroughCheckpointsAndRescaling(boolean rocksDb) throws Exception {
     Random random = new Random(7);
-    start(rocksDb, 2, null, 0);
+    start(rocksDb, 2);
     for (int step = 0; step < 20_000; step++) {
       int group = random.nextInt(KEY_GROUPS);
       int slice = random.nextInt(8) - 2;
@@ -62,69 +50,69 @@ class SliceStoreTest {
       } else if (choice < 1_980) {
         take(group, slice);
       } else if (choice < 1_999) {
-        checkpoint();
+        subtasks.checkpoint();
       } else {
-        restart(rocksDb, 1 + random.nextInt(3));
+        subtasks.restart(1 + random.nextInt(3));
       }
       if (choice >= 1_930) {
         assertTotals();
       }
     }
-    assertEmptiesOut(rocksDb);
+    assertEmptiesOut();
   }
 
   @Test
   void movesEntriesOffTheHeapWhenItsShareIsUsedUp() throws Exception {
-    start(false, 1, null, 0);
+    start(false, 1);
     for (int i = 0; i < 360; i++) {
       add(i % KEY_GROUPS, i % 5, i + "x".repeat(100_000));
     }
 
-    assertThat(subtasks.get(0).numKeyedStateEntries()).as("with no checkpoint").isPositive();
+    assertThat(subtasks.all.get(0).numKeyedStateEntries()).as("with no checkpoint").isPositive();
     assertTotals();
-    assertEmptiesOut(false);
+    assertEmptiesOut();
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void givesEachEntryOnceWhetherItWasSpilledSavedOrNeither(boolean rocksDb) throws Exception {
-    start(rocksDb, 1, null, 0);
+    start(rocksDb, 1);
     for (int round = 0; round < 2; round++) {
       add(0, 1, "saved, then spilled");
-      checkpoint();
+      subtasks.checkpoint();
       assertThat(texts(store(0).read(1_000))).isEqualTo(entries(0, 1));
       add(1, 1, "x".repeat(33 << 20));
       take(1, 1);
       add(0, 1, "saved");
-      checkpoint();
+      subtasks.checkpoint();
       add(0, 1, "neither");
       assertThat(texts(store(0).read(1_000))).isEqualTo(entries(0, 1));
     }
 
     assertTotals();
-    restart(rocksDb, 2);
+    subtasks.restart(2);
     assertTotals();
-    assertEmptiesOut(rocksDb);
+    assertEmptiesOut();
   }
 
   @Test
   void storesNothingOfWhatIsTakenBeforeACheckpoint() throws Exception {
-    start(false, 1, null, 0);
+    start(false, 1);
     add(0, 1, "brief");
     take(0, 1);
-    checkpoint();
+    subtasks.checkpoint();
 
-    assertThat(subtasks.get(0).numKeyedStateEntries()).isZero();
+    assertThat(subtasks.all.get(0).numKeyedStateEntries()).isZero();
   }
 
-  private void assertEmptiesOut(boolean rocksDb) throws Exception {
+  private void assertEmptiesOut() throws Exception {
     for (List<Integer> place : List.copyOf(model.keySet())) {
       take(place.get(0), place.get(1));
     }
-    restart(rocksDb, 1);
+    subtasks.restart(1);
     assertTotals();
-    assertThat(holders.get(0).getKeyedStateBackend().getKeysAndNamespaces("entries")).isEmpty();
-    assertThat(holders.get(0).getKeyedStateBackend().getKeysAndNamespaces("entries-totals"))
+    assertThat(holders().get(0).getKeyedStateBackend().getKeysAndNamespaces("entries")).isEmpty();
+    assertThat(holders().get(0).getKeyedStateBackend().getKeysAndNamespaces("entries-totals"))
         .isEmpty();
   }
 
@@ -142,9 +130,9 @@ class SliceStoreTest {
 
   private void assertTotals() {
     List<String> all = model.values().stream().flatMap(List::stream).toList();
-    assertThat(holders.stream().mapToLong(holder -> holder.store.entries()).sum())
+    assertThat(holders().stream().mapToLong(holder -> holder.store.entries()).sum())
         .isEqualTo(all.size());
-    assertThat(holders.stream().mapToLong(holder -> holder.store.bytes()).sum())
+    assertThat(holders().stream().mapToLong(holder -> holder.store.bytes()).sum())
         .isEqualTo(all.stream().mapToLong(SliceStoreTest::storedSize).sum());
   }
 
@@ -157,10 +145,7 @@ class SliceStoreTest {
   }
 
   private SliceStore store(int group) {
-    Holder holder =
-        holders.get(
-            KeyGroupRangeAssignment.computeOperatorIndexForKeyGroup(
-                KEY_GROUPS, holders.size(), group));
+    Holder holder = (Holder) subtasks.ownerOf(SHARDS.keyOfGroup(group)).getOperator();
     holder.setCurrentKey(SHARDS.keyOfGroup(group));
     return holder.store;
   }
@@ -175,46 +160,23 @@ class SliceStoreTest {
     return texts;
   }
 
-  private OperatorSubtaskState checkpoint() throws Exception {
-    List<OperatorSubtaskState> parts = new ArrayList<>();
-    checkpoints++;
-    for (var subtask : subtasks) {
-      parts.add(subtask.snapshot(checkpoints, 0));
-    }
-    return AbstractStreamOperatorTestHarness.repackageState(
-        parts.toArray(OperatorSubtaskState[]::new));
+  private List<Holder> holders() {
+    return subtasks.all.stream().map(subtask -> (Holder) subtask.getOperator()).toList();
   }
 
-  private void restart(boolean rocksDb, int parallelism) throws Exception {
-    OperatorSubtaskState state = checkpoint();
-    int before = subtasks.size();
-    close();
-    start(rocksDb, parallelism, state, before);
-  }
-
-  private void start(boolean rocksDb, int parallelism, OperatorSubtaskState state, int before)
-      throws Exception {
+  private void start(boolean rocksDb, int parallelism) throws Exception {
     StateBackend files = new FsStateBackend(directory.toUri());
-    for (int index = 0; index < parallelism; index++) {
-      Holder holder = new Holder();
-      var subtask =
-          new KeyedOneInputStreamOperatorTestHarness<>(
-              holder, Parcel::key, Types.INT, KEY_GROUPS, parallelism, index);
-      subtask.setStateBackend(rocksDb ? new RocksDBStateBackend(files) : files);
-      subtask.setup();
-      subtask.initializeState(
-          state == null
-              ? null
-              : AbstractStreamOperatorTestHarness.repartitionOperatorState(
-                  state, KEY_GROUPS, before, parallelism, index));
-      subtask.open();
-      holders.add(holder);
-      subtasks.add(subtask);
-    }
+    subtasks =
+        new Subtasks<>(
+                new Holder(),
+                Parcel.TYPE,
+                rocksDb ? new RocksDBStateBackend(files) : files,
+                KEY_GROUPS)
+            .start(parallelism, null, 0);
   }
 
   /** Gives a store its backend and its checkpoints, and does nothing with it. */
-  private static final class Holder extends SliceOperator<Object> {
+  private static final class Holder extends SliceOperator<Parcel> {
     private static final long serialVersionUID = 1L;
 
     transient SliceStore store;

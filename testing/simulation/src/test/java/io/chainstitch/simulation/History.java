@@ -81,9 +81,9 @@ final class History {
     catchUp(detector, CALLS);
     catchUp(assembler, EDGES);
     outcome.check(setup.oracle(), feed);
-    require(detector.operators().stateEntriesAndTimers() == 0, Outcome.UNBOUNDED, "detector");
+    require(detector.operators().entriesAndTimers() == 0, Outcome.UNBOUNDED, "detector");
     require(
-        assembler.operators().stateEntriesAndTimers() == 0 || outcome.hasExcuses(),
+        assembler.operators().entriesAndTimers() == 0 || outcome.hasExcuses(),
         Outcome.UNBOUNDED,
         "assembler");
     detector.operators().close();

@@ -74,14 +74,14 @@ final class Job<T> {
       savedSources.add(bytes.toByteArray());
     }
     savedFrontierMs = leastWatermarkMs();
-    savedOperators = operators.snapshot(checkpoints, world.nowMs);
-    operators.takeOutput().forEach(transaction -> sink.accept(transaction, true));
+    savedOperators = operators.snapshot(world.nowMs);
+    operators.takeOutputs().forEach(transaction -> sink.accept(transaction, true));
     sources.forEach(source -> source.reader.checkpoints().completed(checkpoints));
   }
 
   /** Loses all since the last checkpoint, and comes back after a while, maybe rescaled. */
   void crash(int downForMs) throws Exception {
-    operators.takeOutput().forEach(transaction -> sink.accept(transaction, false));
+    operators.takeOutputs().forEach(transaction -> sink.accept(transaction, false));
     operators.close();
     start(world.oneIn(2) ? sources.size() : world.between(1, MAX_PARALLELISM));
     sources.forEach(source -> source.heldUpUntilMs = world.nowMs + downForMs);
