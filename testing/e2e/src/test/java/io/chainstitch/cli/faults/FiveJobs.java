@@ -23,14 +23,15 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.assertj.core.api.ThrowingConsumer;
 
-/** All five jobs of a pipeline, started as {@code deploy/compose.yaml} starts them. */
+/** All five jobs of a pipeline, with their input and what must come out. */
 final class FiveJobs implements AutoCloseable {
   static final List<String> NAMES =
       List.of("edge-detector", "assembler", "analytics", "export", "traffic");
@@ -47,7 +48,7 @@ final class FiveJobs implements AutoCloseable {
       HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
   private final List<String> posted = new CopyOnWriteArrayList<>();
   private final List<String> alerted = new ArrayList<>();
-  private final Map<String, Job> jobs = new HashMap<>();
+  private final Map<String, Job> jobs = new ConcurrentHashMap<>();
   private long datagramMs = System.currentTimeMillis() - 3_600_000;
 
   FiveJobs(Pipeline pipeline, Path directory) throws IOException {
@@ -68,13 +69,25 @@ final class FiveJobs implements AutoCloseable {
     return jobs.get(name);
   }
 
-  void submitAll(String... more) throws IOException {
+  /** Side by side, since each of Flink's clients takes seconds to start. */
+  static void forEach(ThrowingConsumer<String> step) {
+    NAMES.parallelStream().forEach(step);
+  }
+
+  void start(String name, String... flinkOptions) {
+    List<String> all = new ArrayList<>(List.of(flinkOptions));
+    all.addAll(arguments(name));
+    jobs.put(name, Job.submit(pipeline.cluster(), all));
+  }
+
+  void submitAsComposeDoes(String name, String... more) throws IOException {
     Launcher launcher = pipeline.cluster().launcher();
-    Launcher submit = launcher.at(SUBMIT).with("FLINK", launcher.script() + " flink");
-    for (String name : NAMES) {
-      submit.succeed(topics.name() + " " + name, arguments(name), List.of(more));
-      jobs.put(name, Job.named(pipeline.cluster(), topics.name() + " " + name));
-    }
+    String inFlink = topics.name() + " " + name;
+    launcher
+        .at(SUBMIT)
+        .with("FLINK", launcher.script() + " flink")
+        .succeed(inFlink, arguments(name), List.of(more));
+    jobs.put(name, Job.named(pipeline.cluster(), inFlink));
   }
 
   /** A plain {@code flink run}. */

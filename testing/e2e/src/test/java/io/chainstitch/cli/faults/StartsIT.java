@@ -22,12 +22,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -37,6 +38,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A start that would lose or repeat something is refused, and one that would not is exact. */
@@ -105,34 +107,32 @@ class StartsIT {
 
   @Test
   @Tag("slow")
+  @Timeout(value = 15, unit = TimeUnit.MINUTES)
   void everyJobIsExactThroughADrainRefusedStartsAndARestartOfTheCluster() throws Exception {
     try (Pipeline pipeline = Pipeline.create(1);
         FiveJobs jobs = new FiveJobs(pipeline, directory)) {
-      jobs.submitAll();
+      FiveJobs.forEach(jobs::start);
       jobs.feed();
-      Map<String, Path> savepoints = new HashMap<>();
-      for (String name : FiveJobs.NAMES) {
-        // The detector's drain ends its stream, and has a test of its own.
-        Path savepoint =
-            name.equals("edge-detector") ? jobs.get(name).stop() : jobs.get(name).stop("--drain");
-        savepoints.put(name, savepoint);
-        assertRefused(jobs.run(name), savepoint, "--start-afresh");
-      }
+      Map<String, String> savepoints = new ConcurrentHashMap<>();
+      FiveJobs.forEach(
+          name -> {
+            // The detector's drain ends its stream, and has a test of its own.
+            Job job = jobs.get(name);
+            Path savepoint = name.equals("edge-detector") ? job.stop() : job.stop("--drain");
+            savepoints.put(name, savepoint.toString());
+            assertRefused(jobs.run(name), savepoint, "--start-afresh");
+            jobs.start(name, "-s", savepoint.toString());
+          });
+      jobs.feed();
 
-      jobs.submitAll();
-      jobs.feed();
-      Map<String, Job> lost = new HashMap<>();
-      for (String name : FiveJobs.NAMES) {
-        lost.put(name, jobs.get(name));
-      }
       pipeline.cluster().launcher().succeed("cluster", "stop");
       pipeline.cluster().start();
-      for (String name : FiveJobs.NAMES) {
-        Invocation old = jobs.run(name, "-s", savepoints.get(name).toString());
-        assertRefused(old, lost.get(name).retainedCheckpoint(), "--accept-repeats");
-      }
-
-      jobs.submitAll("--idle-after=2s");
+      FiveJobs.forEach(
+          name -> {
+            Path newest = jobs.get(name).retainedCheckpoint();
+            assertRefused(jobs.run(name, "-s", savepoints.get(name)), newest, "--accept-repeats");
+            jobs.submitAsComposeDoes(name, "--idle-after=2s");
+          });
       jobs.verify();
     }
   }
