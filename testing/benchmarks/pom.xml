@@ -14,7 +14,6 @@
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
-    <jmh.version>1.37</jmh.version>
   </properties>
 
   <dependencies>
@@ -26,28 +25,10 @@
       <groupId>io.chainstitch</groupId>
       <artifactId>chainstitch-oracle</artifactId>
     </dependency>
-    <dependency>
-      <groupId>org.openjdk.jmh</groupId>
-      <artifactId>jmh-core</artifactId>
-      <version>${jmh.version}</version>
-    </dependency>
   </dependencies>
 
   <build>
     <plugins>
-      <plugin>
-        <artifactId>maven-compiler-plugin</artifactId>
-        <configuration>
-          <proc combine.self="override"/>
-          <annotationProcessorPaths>
-            <path>
-              <groupId>org.openjdk.jmh</groupId>
-              <artifactId>jmh-generator-annprocess</artifactId>
-              <version>${jmh.version}</version>
-            </path>
-          </annotationProcessorPaths>
-        </configuration>
-      </plugin>
       <!-- bin/benchmark adds these to the command line's class path. -->
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
@@ -58,7 +39,7 @@
               <goal>copy-dependencies</goal>
             </goals>
             <configuration>
-              <includeArtifactIds>chainstitch-oracle,opentest4j,jmh-core,jopt-simple,commons-math3</includeArtifactIds>
+              <includeArtifactIds>chainstitch-oracle,opentest4j</includeArtifactIds>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
             </configuration>
           </execution>

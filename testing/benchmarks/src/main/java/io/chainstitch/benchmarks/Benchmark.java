@@ -4,8 +4,6 @@ import io.chainstitch.benchmarks.accuracy.AccuracyCommand;
 import io.chainstitch.benchmarks.alerts.BaselinesCommand;
 import io.chainstitch.benchmarks.alerts.DiagnosisCommand;
 import io.chainstitch.benchmarks.chaos.ChaosCommand;
-import io.chainstitch.benchmarks.micro.MicroCommand;
-import io.chainstitch.benchmarks.speed.AgreeCommand;
 import io.chainstitch.benchmarks.speed.AnalyticsCommand;
 import io.chainstitch.benchmarks.speed.BacklogCommand;
 import io.chainstitch.benchmarks.speed.ClickHouseCommand;
@@ -25,7 +23,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "benchmark",
     description =
-        "Measures the shipped jobs beside a textbook solution and a floor, on a cluster of its own.",
+        "Measures the shipped jobs beside a floor and a plain copy, on a cluster of its own.",
     subcommands = {
       LiveCommand.class,
       BacklogCommand.class,
@@ -35,14 +33,12 @@ import picocli.CommandLine.Command;
       DirectCommand.class,
       ClickHouseCommand.class,
       QuestionsCommand.class,
-      AgreeCommand.class,
       AccuracyCommand.class,
       DiagnosisCommand.class,
       BaselinesCommand.class,
       SflowCommand.class,
       SegmentsCommand.class,
-      ChaosCommand.class,
-      MicroCommand.class
+      ChaosCommand.class
     })
 public final class Benchmark extends Comparison {
   private Benchmark() {}

@@ -6,9 +6,12 @@ import io.chainstitch.kafka.JobMain;
 import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.Topic;
 import java.util.Properties;
+import org.apache.flink.api.common.serialization.AbstractDeserializationSchema;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.connectors.kafka.FlinkKafkaConsumer;
 import org.apache.flink.streaming.connectors.kafka.FlinkKafkaProducer;
 import org.apache.flink.streaming.connectors.kafka.KafkaSerializationSchema;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -29,10 +32,25 @@ public final class PlainCopy {
     Properties config = Clients.producerProperties(options.pipeline().clientProperties());
     config.setProperty(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, "600000");
     KafkaSerializationSchema<byte[]> same = (value, time) -> new ProducerRecord<>(topic, value);
-    env.addSource(TextbookTopics.consumer(options, Topic.CALLS))
+    env.addSource(calls(options))
         .uid("calls")
         .addSink(
             new FlinkKafkaProducer<>(topic, same, config, FlinkKafkaProducer.Semantic.EXACTLY_ONCE))
         .uid("copies");
+  }
+
+  private static FlinkKafkaConsumer<byte[]> calls(JobOptions options) {
+    Properties config = Clients.consumerProperties(options.pipeline().clientProperties());
+    config.setProperty(ConsumerConfig.GROUP_ID_CONFIG, options.pipeline().name() + ".calls");
+    return new FlinkKafkaConsumer<>(options.pipeline().topic(Topic.CALLS), new Values(), config);
+  }
+
+  private static final class Values extends AbstractDeserializationSchema<byte[]> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] deserialize(byte[] value) {
+      return value;
+    }
   }
 }

@@ -44,11 +44,6 @@ public final class Pipeline implements AutoCloseable {
     rig.record("start", name);
   }
 
-  /** Another pipeline on the same calls and the same TaskManager. */
-  public Pipeline sibling(String otherName) throws Exception {
-    return new Pipeline(rig, otherName, calls);
-  }
-
   /**
    * Starts the two shipped jobs. The assembler goes first, so that it has no backlog to begin with.
    */

@@ -3,33 +3,23 @@ package io.chainstitch.benchmarks.speed;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.chainstitch.benchmarks.baseline.Floor;
 import io.chainstitch.benchmarks.baseline.PlainCopy;
-import io.chainstitch.benchmarks.baseline.TextbookAssembler;
-import io.chainstitch.benchmarks.baseline.TextbookDetector;
 import io.chainstitch.benchmarks.rig.CallsTopic;
 import io.chainstitch.benchmarks.rig.Pipeline;
 import io.chainstitch.benchmarks.rig.Rig;
 import io.chainstitch.options.Topic;
 import java.nio.file.Path;
-import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The shipped jobs, the floor and the textbook jobs, one after another on the same calls. */
+/** The shipped jobs, the floor and a plain copy, one after another on the same calls. */
 public class Comparison extends Scenario {
-  /** The join holds a call for half the disorder, on average, and then for the longest latency. */
-  private static final long CALLS_THAT_FILL_STATE = RATE * (15L + 20);
-
-  private static final Duration TEXTBOOK_STEP = Duration.ofSeconds(10);
 
   @Option(
       names = "--calls",
       paramLabel = "N",
       description = "The size of the input, which must outlast the measured time.")
   private long calls;
-
-  @Option(names = "--no-textbook", description = "Leave out the slowest part.")
-  private boolean noTextbook;
 
   @Mixin private OtherCheckout other = new OtherCheckout();
 
@@ -75,13 +65,6 @@ public class Comparison extends Scenario {
       double copy = copy(rig, input, limitS);
       rates.put("copy", Math.round(copy));
       ratios.put("to_copy", round(ours / copy));
-      if (!noTextbook) {
-        ObjectNode details = figures.putObject("textbook");
-        double textbook = textbook(rig, input, details);
-        rates.put("textbook", Math.round(textbook));
-        ratios.put("to_textbook", round(ours / textbook));
-        details.put("results_found_equal", AgreeCommand.compare(rig));
-      }
     }
   }
 
@@ -133,36 +116,5 @@ public class Comparison extends Scenario {
       pipeline.requireHealthy();
       return commits.between(0, nowS - Commits.SAME_COMMIT_S).perSecond();
     }
-  }
-
-  /**
-   * The rate at which the join takes calls in, once its state has filled or the time is up. Its
-   * commits are too far apart to time, and results can come no faster than this.
-   */
-  private double textbook(Rig rig, CallsTopic input, ObjectNode details) throws Exception {
-    System.err.println("Measuring textbook");
-    try (Pipeline pipeline = rig.pipeline("textbook", input)) {
-      pipeline.startBaseline(TextbookAssembler.class);
-      pipeline.startBaseline(TextbookDetector.class);
-      long deadline = System.nanoTime() + Duration.ofSeconds(quick ? 50 : 900).toNanos();
-      long before;
-      do {
-        Thread.sleep(TEXTBOOK_STEP.toMillis());
-        before = taken(pipeline);
-      } while (before < CALLS_THAT_FILL_STATE && System.nanoTime() - deadline < 0);
-      long began = System.nanoTime();
-      Thread.sleep(TEXTBOOK_STEP.multipliedBy(quick ? 3 : 6).toMillis());
-      long after = taken(pipeline);
-      double seconds = (System.nanoTime() - began) / 1e9;
-      pipeline.requireHealthy();
-      details.put("state_filled", round(Math.min(1, before / (double) CALLS_THAT_FILL_STATE)));
-      details.put("measured_s", Math.round(seconds));
-      return (after - before) / seconds;
-    }
-  }
-
-  private static long taken(Pipeline pipeline) throws Exception {
-    pipeline.refreshMetrics();
-    return pipeline.metric("callsAccepted");
   }
 }
