@@ -7,7 +7,11 @@
  * fields to the {@link io.chainstitch.formats.CallBuilder}. What comes of them goes to the {@link
  * io.chainstitch.formats.Outcomes}.
  *
+ * <p>Nothing is guessed. {@link io.chainstitch.formats.Unpacking} tells compression by its magic
+ * bytes, {@code Input.isText} tells text from protobuf, a byte-order mark or the user tells the
+ * encoding, and {@code text.Wrappers} knows each wrapper around a line by its fixed shape.
+ *
  * <p>A new format is a package, a line in {@link io.chainstitch.formats.Formats}, and a test that
- * extends {@code FormatSuite}.
+ * extends {@code FormatSuite}. For a tool's log it is one subclass of {@code log.LogDecoder}.
  */
 package io.chainstitch.formats;

@@ -62,7 +62,7 @@ public final class NginxDecoder extends LogDecoder {
   protected boolean readJson(JsonRecord record) throws InvalidCallException {
     Entry entry = entries.of(record);
     List<String> missing = new ArrayList<>(NEEDED);
-    missing.removeIf(entry::has);
+    missing.removeIf(key -> entry.has(key) || (key.equals("server_addr") && !ownHost("").isEmpty()));
     if (!missing.isEmpty()) {
       throw lacking(
           "the log has no "
@@ -81,7 +81,7 @@ public final class NginxDecoder extends LogDecoder {
     Exact start = end.minus(took);
 
     String status = entry.get("status");
-    begin(record.line(), entry, 0).src(entry.get("remote_addr")).dst(entry.get("server_addr"));
+    begin(record.line(), entry, 0).src(entry.get("realip_remote_addr", "remote_addr")).dst(ownAddress(entry));
     call.start(start).end(end).httpStatus(status).details().seenAt(Details.CALLEE);
     call.dstPort(Endpoint.port(entry.get("server_port")));
     if (NO_REPLY.contains(status)) {
@@ -109,7 +109,7 @@ public final class NginxDecoder extends LogDecoder {
       Exact to = end.min(from.plus(times.get(i)));
       // Where no server of a group was alive, nginx writes the group's name, and has called nobody.
       if (servers.get(i).contains(":") || servers.get(i).matches("[\\d.]+")) {
-        begin(line, entry, 1 + i).src(entry.get("server_addr")).dst(servers.get(i));
+        begin(line, entry, 1 + i).src(ownAddress(entry)).dst(servers.get(i));
         call.start(from).end(to).details().seenAt(Details.CALLER);
         boolean isLast = i == servers.size() - 1;
         String status = i < statuses.size() ? statuses.get(i) : isLast ? entry.get("status") : "-";
@@ -141,6 +141,10 @@ public final class NginxDecoder extends LogDecoder {
       times.add(time != null ? time : i == servers - 1 ? took : ZERO);
     }
     return times;
+  }
+
+  private String ownAddress(Entry entry) {
+    return entry.has("server_addr") ? entry.get("server_addr") : ownHost("");
   }
 
   private static String request(Entry entry) {

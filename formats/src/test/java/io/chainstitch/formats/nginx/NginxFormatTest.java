@@ -149,6 +149,14 @@ class NginxFormatTest extends FormatSuite {
   }
 
   @Test
+  void thePeerCountsBeforeAForwardedClientAndAnOptionMayGiveNginxsAddress() throws IOException {
+    String line = CACHED.replace("\"server_addr\":\"10.0.0.2", "\"realip_remote_addr\":\"10.0.0.7");
+
+    assertThat(Rows.of(Reading.with(format(), line, "--local-address=10.0.0.8")))
+        .containsExactly("10.0.0.7>10.0.0.8 0..120 GET /logo.png 200");
+  }
+
+  @Test
   void theDefaultLogGetsAFormatToPaste() throws IOException {
     assertThatIOException()
         .isThrownBy(() -> Reading.of(format(), COMBINED.repeat(3)))
