@@ -150,6 +150,10 @@ public final class Input implements Closeable {
     if (peek(from) == '{' && peek(from + 1) == '"') {
       return true;
     }
+    // The tag of field 1 is a line end, and the length of a long text need have no such character.
+    if (peek(from) == '\n' && peek(from + 1) >= 0x80) {
+      return false;
+    }
     boolean sawLine = false;
     for (int at = from; at < SNIFFED_BYTES && !(sawLine && at >= buffered()); at++) {
       int unit = peek(at);

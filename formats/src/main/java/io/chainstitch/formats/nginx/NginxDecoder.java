@@ -62,7 +62,8 @@ public final class NginxDecoder extends LogDecoder {
   protected boolean readJson(JsonRecord record) throws InvalidCallException {
     Entry entry = entries.of(record);
     List<String> missing = new ArrayList<>(NEEDED);
-    missing.removeIf(key -> entry.has(key) || (key.equals("server_addr") && !ownHost("").isEmpty()));
+    missing.removeIf(
+        key -> entry.has(key) || (key.equals("server_addr") && !ownHost("").isEmpty()));
     if (!missing.isEmpty()) {
       throw lacking(
           "the log has no "
@@ -81,7 +82,9 @@ public final class NginxDecoder extends LogDecoder {
     Exact start = end.minus(took);
 
     String status = entry.get("status");
-    begin(record.line(), entry, 0).src(entry.get("realip_remote_addr", "remote_addr")).dst(ownAddress(entry));
+    begin(record.line(), entry, 0)
+        .src(entry.get("realip_remote_addr", "remote_addr"))
+        .dst(ownAddress(entry));
     call.start(start).end(end).httpStatus(status).details().seenAt(Details.CALLEE);
     call.dstPort(Endpoint.port(entry.get("server_port")));
     if (NO_REPLY.contains(status)) {

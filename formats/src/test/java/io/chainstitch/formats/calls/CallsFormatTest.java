@@ -1,11 +1,13 @@
 package io.chainstitch.formats.calls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.CodedOutputStream;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.FormatSuite;
 import io.chainstitch.formats.Formats;
+import io.chainstitch.formats.Reading;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.proto.Wire;
 import java.io.ByteArrayOutputStream;
@@ -13,6 +15,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
 
 class CallsFormatTest {
   private static final Wire.Call PLAIN =
@@ -26,6 +29,18 @@ class CallsFormatTest {
   private static final Wire.Call DETAILED =
       PLAIN.toBuilder().setId("b").setOperation("GET /cart").putTags("zone", "east").build();
   private static final Wire.Call BAD = PLAIN.toBuilder().setLatencyMsec(-5).build();
+
+  @Test
+  void aLongIdIsNotTakenForTextNorATitleForProtobuf() throws IOException {
+    byte[] huge = PLAIN.toBuilder().setId("y".repeat(900_000)).build().toByteArray();
+
+    assertThat(Reading.ofMessage(Formats.CALLS, huge).rejects())
+        .singleElement()
+        .asString()
+        .contains("limit");
+    assertThat(Reading.of("\n调用\nid,src_ip,dst_ip,start_at_ms,end_at_ms\na,x,y,1,2\n").ids())
+        .containsExactly("a");
+  }
 
   abstract static class Form extends FormatSuite {
     abstract byte[] pack(List<Wire.Call> calls) throws IOException;
