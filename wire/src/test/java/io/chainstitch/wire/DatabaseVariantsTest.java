@@ -206,6 +206,19 @@ class DatabaseVariantsTest {
     assertThat(Heard.of(recording).outcomes()).containsExactly("INSERT t OK", "PING OK");
   }
 
+  @Test
+  void mysqlPairsAgainAtACommandThatFollowsAClose() {
+    String close = my(0, "\31\1\0\0\0");
+    Link link = recording.older(3306);
+    link.send(close).send(my(0, "\3delete from a")).reply(my(1, OK));
+    link.send(close).send(my(0, "\3delete from b")).reply(my(1, OK));
+    link.send(close).send(my(0, "\3delete from c")).dropped().reply(my(1, OK));
+    link.send(close).send(my(0, "\3delete from d")).reply(my(1, OK)).close();
+
+    assertThat(Heard.of(recording).outcomes())
+        .containsExactly("DELETE a OK", "DELETE b OK", "DELETE d OK");
+  }
+
   private static long tookUs(Call call) {
     return call.exchange().endUs() - call.exchange().startUs();
   }

@@ -140,6 +140,10 @@ final class Commands extends Framed {
     switch (code) {
       case Mysql.CLOSE:
         prepared.forget(body.i32le(0));
+        if (in.startsTurn() && conversation.oldest() == null) {
+          // Pairing starts again at a turn, which this takes from the command that follows it.
+          conversation.begin(in).discard();
+        }
         break;
       case Mysql.QUIT:
       case Mysql.LONG_DATA:

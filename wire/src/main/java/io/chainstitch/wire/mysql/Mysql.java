@@ -46,7 +46,7 @@ public final class Mysql implements Protocol {
 
   @Override
   public Match recognize(Flow in) {
-    if (Frames.isLoneHeader(in)) {
+    if (Frames.isLoneHeader(in) || (in.size() == CLOSE_BYTES && isClose(in, 0))) {
       return Match.MORE;
     } else if (in.u8(3) != 0 || in.size() <= HEADER_BYTES) {
       return Match.NO;
@@ -86,7 +86,7 @@ public final class Mysql implements Protocol {
   /** Whether a command starts here that could hardly be anything else. */
   static boolean startsCommand(Bytes in) {
     int at = 0;
-    while (in.i32le(at) == CLOSE_BYTES - HEADER_BYTES && in.u8(at + HEADER_BYTES) == CLOSE) {
+    while (isClose(in, at)) {
       at += CLOSE_BYTES;
     }
     int size = in.u24le(at);
@@ -106,6 +106,10 @@ public final class Mysql implements Protocol {
       default:
         return false;
     }
+  }
+
+  private static boolean isClose(Bytes in, int at) {
+    return in.i32le(at) == CLOSE_BYTES - HEADER_BYTES && in.u8(at + HEADER_BYTES) == CLOSE;
   }
 
   static boolean isOnePacket(Bytes in) {
