@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>chainstitch-page</artifactId>
-  <description>The page, and what it keeps of a run.</description>
+  <description>The page, what it keeps of a run or a live source, and its server.</description>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
@@ -23,6 +23,11 @@
     <dependency>
       <groupId>org.hdrhistogram</groupId>
       <artifactId>HdrHistogram</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.jetty</groupId>
+      <artifactId>jetty-server</artifactId>
+      <version>12.1.13</version>
     </dependency>
     <!-- The page's libraries; Page names their versions too. D3's bundle holds its modules. -->
     <dependency>

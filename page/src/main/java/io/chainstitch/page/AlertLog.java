@@ -2,8 +2,6 @@ package io.chainstitch.page;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.protobuf.ByteString;
-import com.google.protobuf.InvalidProtocolBufferException;
-import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.proto.AlertWire.Alert;
 import java.io.IOException;
@@ -32,7 +30,11 @@ final class AlertLog implements AutoCloseable {
           .thenComparing(BY_TIME.reversed());
 
   /** The turn that first reached the highest level, the latest turn, and how many there were. */
-  private record Life(Alert worst, Alert last, long turns) {
+  record Life(Alert worst, Alert last, long turns) {
+    static Life of(Alert turn) {
+      return new Life(turn, turn, 1);
+    }
+
     Life plus(Life other) {
       return new Life(
           Collections.max(List.of(worst, other.worst), BY_LEVEL),
@@ -50,9 +52,18 @@ final class AlertLog implements AutoCloseable {
   }
 
   void add(Alert turn) {
-    turnCount++;
-    gravest.offer(AlertKey.of(turn), LEVELS.indexOf(turn.getLevel()));
-    spool.add(out -> out.writeBytes(turn.toByteArray()));
+    add(Life.of(turn));
+  }
+
+  void add(Life life) {
+    turnCount += life.turns();
+    gravest.offer(AlertKey.of(life.worst()), LEVELS.indexOf(life.worst().getLevel()));
+    spool.add(
+        out -> {
+          out.writeBytes(life.worst().toByteArray());
+          out.writeBytes(life.last().toByteArray());
+          out.writeVarLong(life.turns());
+        });
   }
 
   /** Returns the alerts, gravest first. */
@@ -62,10 +73,12 @@ final class AlertLog implements AutoCloseable {
     Map<AlertKey, Life> lives = new HashMap<>();
     spool.forEach(
         in -> {
-          Alert turn = read(in);
-          AlertKey key = AlertKey.of(turn);
+          Life life =
+              new Life(
+                  in.readMessage(Alert.parser()), in.readMessage(Alert.parser()), in.readVarLong());
+          AlertKey key = AlertKey.of(life.worst());
           if (chosen.contains(key)) {
-            lives.merge(key, new Life(turn, turn, 1), Life::plus);
+            lives.merge(key, life, Life::plus);
           }
         });
     data.field("alert_turn_count", json -> json.writeNumber(turnCount));
@@ -79,14 +92,6 @@ final class AlertLog implements AutoCloseable {
   @Override
   public void close() {
     spool.close();
-  }
-
-  private static Alert read(ByteReader in) {
-    try {
-      return Alert.parseFrom(in.readBytes());
-    } catch (InvalidProtocolBufferException e) {
-      throw new IllegalStateException("the spool changed an alert", e);
-    }
   }
 
   private static void write(Life life, JsonGenerator json) throws IOException {

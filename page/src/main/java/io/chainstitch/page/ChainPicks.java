@@ -1,9 +1,7 @@
 package io.chainstitch.page;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
-import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.io.IOException;
@@ -67,7 +65,7 @@ final class ChainPicks {
     // Ranking by a hash gives every chain the same chance, and the same sample every time.
     sample.offer(fingerprint, fingerprint, bytes);
     for (Hop hop : excerpt.getHopsList()) {
-      if (hop.getError()) {
+      if (Sums.hasFailed(hop)) {
         failed.offer(fingerprint, chain.getTotalMs(), bytes);
       }
       mostSelfTimeAtHost.offer(hop.getDstIp(), hop.getSelfMs(), bytes);
@@ -94,7 +92,8 @@ final class ChainPicks {
             sample.values());
     Set<ByteString> wanted = inTurns(picks);
     wanted.addAll(smallInput);
-    data.rows(Section.CHAINS, wanted, (bytes, json) -> write(Chain.parseFrom(bytes), json));
+    data.rows(
+        Section.CHAINS, wanted, (bytes, json) -> ChainRow.write(Chain.parseFrom(bytes), json));
   }
 
   /** One from each list in turn, so that all lose their tails when the page is full. */
@@ -109,53 +108,5 @@ final class ChainPicks {
       }
     }
     return merged;
-  }
-
-  private static void write(Chain chain, JsonGenerator json) throws IOException {
-    json.writeStartObject();
-    json.writeNumberField("start", chain.getStartAtMs());
-    json.writeStringField("caller", Services.callerHost(chain.getHops(0)));
-    json.writeNumberField("size", Math.max(chain.getHopCount(), chain.getHopsCount()));
-    if (chain.getHops(0).hasTraceId()) {
-      json.writeStringField("trace", chain.getHops(0).getTraceId());
-    }
-    json.writeArrayFieldStart("flags");
-    for (Chain.Flag flag : chain.getFlagsList()) {
-      json.writeString(flag.name());
-    }
-    json.writeEndArray();
-    json.writeArrayFieldStart("hops");
-    for (Hop hop : chain.getHopsList()) {
-      write(hop, chain.getStartAtMs(), json);
-    }
-    json.writeEndArray();
-    json.writeEndObject();
-  }
-
-  /** An array, because names would take more room than values. data.js names them again. */
-  private static void write(Hop hop, long chainStartMs, JsonGenerator json) throws IOException {
-    String host = Services.calleeHost(hop);
-    json.writeStartArray();
-    json.writeString(hop.getId());
-    json.writeString(host);
-    json.writeNumber(hop.getDepth());
-    json.writeNumber(hop.getStartAtMs() - chainStartMs);
-    json.writeNumber(hop.getLatencyMsec());
-    json.writeNumber(hop.getSelfMs());
-    // Rounded down, so that 89.6% is not taken for certain; the nudge undoes binary fractions.
-    json.writeNumber((int) (hop.getConfidence() * 100 + 1e-9));
-    json.writeNumber(hop.getCritical() ? 1 : 0);
-    String sent = host.equals(hop.getDstIp()) ? "" : hop.getDstIp();
-    String[] texts = {
-      sent, PageSubject.service(hop), hop.getOperation(), hop.getStatus(), hop.getError() ? "1" : ""
-    };
-    int given = texts.length;
-    while (given > 0 && texts[given - 1].isEmpty()) {
-      given--;
-    }
-    for (int at = 0; at < given; at++) {
-      json.writeString(texts[at]);
-    }
-    json.writeEndArray();
   }
 }

@@ -16,20 +16,26 @@ final class ChainTimes {
   private static final int CHAINS_PER_STEP = 20;
   private static final int SIGNIFICANT_DIGITS = 3;
   private static final long MAX_MS = 1L << 53;
+  private static final long OWN = 0;
 
   private final Timeline<Histogram> timeline = new Timeline<>(1_000, MAX_STEPS, ChainTimes::merge);
 
   private long ownChains;
 
+  /** All that is needed of a chain, as one small number. */
+  static long pack(Chain chain) {
+    return chain.getFlagsList().contains(Chain.Flag.OWN)
+        ? OWN
+        : 1 + Longs.constrainToRange(chain.getTotalMs(), 0, MAX_MS);
+  }
+
   /** A host's own call, such as a poll, kept no client waiting. Its chain is only counted. */
-  void add(Chain chain) {
-    if (chain.getFlagsList().contains(Chain.Flag.OWN)) {
+  void add(long startMs, long packed) {
+    if (packed == OWN) {
       ownChains++;
-      return;
+    } else {
+      timeline.at(startMs, ChainTimes::empty).recordValue(packed - 1);
     }
-    timeline
-        .at(chain.getStartAtMs(), ChainTimes::empty)
-        .recordValue(Longs.constrainToRange(chain.getTotalMs(), 0, MAX_MS));
   }
 
   void writeTo(PageData data) throws IOException {

@@ -3,7 +3,6 @@ package io.chainstitch.page;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
-import com.google.protobuf.ByteString;
 import io.chainstitch.analytics.diagnosis.Illustration;
 import io.chainstitch.analytics.diagnosis.PeriodComparison;
 import io.chainstitch.json.ProtoJson;
@@ -21,29 +20,29 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
-/** The diagnoses of the gravest alerts. Alerts may come last, so all chains are put aside. */
-final class Diagnoses implements AutoCloseable {
+/** The diagnoses of the gravest alerts. */
+final class Diagnoses {
   static final int MAX_ALERTS = 20;
 
   private static final int MAX_SUSPECTS = 3;
 
-  private final Spool spool = new Spool();
-  private long lastEndMs = Long.MIN_VALUE;
-
-  void add(Chain chain, ByteString bytes) {
-    spool.add(out -> out.writeBytes(bytes.toByteArray()));
-    lastEndMs = Math.max(lastEndMs, chain.getStartAtMs() + chain.getTotalMs());
+  /** Chains that can be gone through more than once. */
+  interface Chains {
+    void forEach(Consumer<Chain> reader);
   }
 
-  /** Takes the alerts gravest first, and hands over the chains that it gives as examples. */
-  void writeTo(PageData data, List<AlertPeriod> alerts, Consumer<Chain> examples)
-      throws IOException {
-    List<AlertPeriod> chosen =
+  private final List<AlertPeriod> chosen;
+  private final List<Diagnosis> diagnoses;
+  private final List<Chain> examples = new ArrayList<>();
+
+  /** Takes the alerts gravest first, and the time at which the last chain ended. */
+  Diagnoses(List<AlertPeriod> alerts, Chains chains, long lastEndMs) {
+    chosen =
         alerts.stream()
             .filter(alert -> !alert.alert().getKind().equals("input"))
             .limit(MAX_ALERTS)
             .toList();
-    List<Diagnosis> diagnoses = diagnose(chosen);
+    diagnoses = diagnose(chosen, chains, lastEndMs);
     Set<List<Object>> wanted = new HashSet<>();
     for (Diagnosis diagnosis : diagnoses) {
       for (Suspect suspect : diagnosis.getSuspectsList()) {
@@ -54,14 +53,22 @@ final class Diagnoses implements AutoCloseable {
       }
     }
     if (!wanted.isEmpty()) {
-      forEachChain(
+      chains.forEach(
           chain -> {
             if (chain.getPart() == 0
                 && wanted.contains(List.of(chain.getRootId(), chain.getStartAtMs()))) {
-              examples.accept(chain);
+              examples.add(chain);
             }
           });
     }
+  }
+
+  /** The chains that the diagnoses point to. */
+  List<Chain> examples() {
+    return examples;
+  }
+
+  void writeTo(PageData data) throws IOException {
     data.rows(
         Section.DIAGNOSES,
         IntStream.range(0, chosen.size()).boxed().toList(),
@@ -74,12 +81,7 @@ final class Diagnoses implements AutoCloseable {
         });
   }
 
-  @Override
-  public void close() {
-    spool.close();
-  }
-
-  private List<Diagnosis> diagnose(List<AlertPeriod> alerts) {
+  private static List<Diagnosis> diagnose(List<AlertPeriod> alerts, Chains chains, long lastEndMs) {
     if (alerts.isEmpty()) {
       return List.of();
     }
@@ -92,7 +94,7 @@ final class Diagnoses implements AutoCloseable {
       byPeriod.putIfAbsent(
           period.toString(), new PeriodComparison(new TimeRange(period.fromMs(), toMs)));
     }
-    forEachChain(chain -> byPeriod.values().forEach(comparison -> comparison.add(chain)));
+    chains.forEach(chain -> byPeriod.values().forEach(comparison -> comparison.add(chain)));
     List<Illustration> illustrations = new ArrayList<>();
     for (AlertPeriod alert : alerts) {
       Diagnosis ranked =
@@ -101,11 +103,7 @@ final class Diagnoses implements AutoCloseable {
       illustrations.add(
           new Illustration(ranked.toBuilder().clearSuspects().addAllSuspects(first).build()));
     }
-    forEachChain(chain -> illustrations.forEach(illustration -> illustration.add(chain)));
+    chains.forEach(chain -> illustrations.forEach(illustration -> illustration.add(chain)));
     return illustrations.stream().map(Illustration::finish).toList();
-  }
-
-  private void forEachChain(Consumer<Chain> chains) {
-    spool.forEach(in -> chains.accept(in.readMessage(Chain.parser())));
   }
 }

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.hash.Hashing;
 import com.google.common.io.Resources;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -49,11 +48,21 @@ final class Page {
 
   private Page() {}
 
-  static void write(String data, OutputStream out) throws IOException {
+  /** The file, which may make no request at all. */
+  static byte[] offline(String data) throws IOException {
+    return html(data, "");
+  }
+
+  /** The same page, which may ask its own server for newer data. */
+  static byte[] live(String data) throws IOException {
+    return html(data, "; connect-src 'self'");
+  }
+
+  private static byte[] html(String data, String morePolicy) throws IOException {
     String styles = join(STYLES);
     String libraries = join(LIBRARIES);
     String scripts = join(SCRIPTS);
-    // The browser runs nothing but these, makes no request, and turns no string into markup.
+    // The browser runs nothing but these, and turns no string into markup.
     String policy =
         String.join(
             "; ",
@@ -62,7 +71,7 @@ final class Page {
             "style-src " + hash(styles),
             "base-uri 'none'",
             "form-action 'none'",
-            "require-trusted-types-for 'script'");
+            "require-trusted-types-for 'script'" + morePolicy);
     Map<String, String> parts =
         Map.of(
             "policy", policy,
@@ -76,7 +85,7 @@ final class Page {
         PLACEHOLDER
             .matcher(read("page.html"))
             .replaceAll(found -> Matcher.quoteReplacement(parts.get(found.group(1))));
-    out.write(html.getBytes(UTF_8));
+    return html.getBytes(UTF_8);
   }
 
   private static String join(List<String> resources) throws IOException {

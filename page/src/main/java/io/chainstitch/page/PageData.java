@@ -34,8 +34,13 @@ final class PageData {
 
   /** Adds the rows, which come most wanted first, that fit in the section. */
   <T> void rows(Section section, Iterable<T> rows, RowWriter<T> writer) throws IOException {
+    rows(section, section.maxBytes, rows, writer);
+  }
+
+  <T> void rows(Section section, int maxBytes, Iterable<T> rows, RowWriter<T> writer)
+      throws IOException {
     StringJoiner kept = new StringJoiner(",", "[", "]");
-    int freeBytes = section.maxBytes;
+    int freeBytes = maxBytes;
     for (T row : rows) {
       String encoded = encode(json -> writer.write(row, json));
       int bytes = Utf8.encodedLength(encoded) + ",".length();

@@ -2,8 +2,8 @@ package io.chainstitch.page;
 
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.call.Services;
-import io.chainstitch.proto.ChainWire.Hop;
+import io.chainstitch.proto.FigureWire.Figure;
+import org.jspecify.annotations.Nullable;
 
 /** A link, or with an empty source a host. */
 record PageSubject(String src, String dst) implements Comparable<PageSubject> {
@@ -11,9 +11,13 @@ record PageSubject(String src, String dst) implements Comparable<PageSubject> {
     return new PageSubject("", address);
   }
 
-  /** The name of what served the call, if it has another than its host's. */
-  static String service(Hop hop) {
-    return hop.hasDstService() || hop.hasDstPort() ? Services.callee(hop) : "";
+  /** Null for the other kinds. The page counts services and operations from the hops. */
+  static @Nullable PageSubject of(Figure figure) {
+    return switch (figure.getKind()) {
+      case "host" -> host(figure.getDstIp());
+      case "link" -> new PageSubject(figure.getSrcIp(), figure.getDstIp());
+      default -> null;
+    };
   }
 
   static PageSubject read(ByteReader in) {

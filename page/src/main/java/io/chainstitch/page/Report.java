@@ -6,6 +6,7 @@ import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.FigureWire.Figure;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.function.Consumer;
 
 /**
  * Collects chains, figures and alerts, and writes them as one page that works offline.
@@ -16,12 +17,13 @@ import java.io.OutputStream;
 public final class Report implements AutoCloseable {
   private final String source;
   private final ChainPicks chains = new ChainPicks();
-  private final ChainTimes chainTimes = new ChainTimes();
-  private final Windows windows = new Windows();
-  private final OperationTotals operations = new OperationTotals();
-  private final TopTables topTables = new TopTables();
+  private final Tallies tallies = new Tallies();
   private final AlertLog alerts = new AlertLog();
-  private final Diagnoses diagnoses = new Diagnoses();
+
+  /** Alerts may come last, so all chains are put aside for their diagnoses. */
+  private final Spool allChains = new Spool();
+
+  private long lastEndMs = Long.MIN_VALUE;
 
   /**
    * Starts an empty report.
@@ -34,25 +36,22 @@ public final class Report implements AutoCloseable {
 
   /** Adds a chain, or one part of a cut chain. */
   public synchronized void addChain(Chain chain) {
-    windows.addSelfTimes(chain);
+    tallies.hops.add(chain, 1_000);
     ByteString bytes = chain.toByteString();
-    diagnoses.add(chain, bytes);
-    operations.add(chain);
+    allChains.add(out -> out.writeBytes(bytes.toByteArray()));
+    lastEndMs = Math.max(lastEndMs, chain.getStartAtMs() + chain.getTotalMs());
     if (chain.getPart() == 0 && chain.getHopsCount() > 0) {
-      chainTimes.add(chain);
+      tallies.chainTimes.add(chain.getStartAtMs(), ChainTimes.pack(chain));
       chains.add(chain, bytes);
     }
   }
 
   /** Adds a window of a host or a link, or a top table. */
   public synchronized void addFigure(Figure figure) {
-    switch (figure.getKind()) {
-      case "host" -> windows.add(PageSubject.host(figure.getDstIp()), figure);
-      case "link" -> windows.add(new PageSubject(figure.getSrcIp(), figure.getDstIp()), figure);
-      case "top" -> topTables.add(figure);
-      default -> {
-        // Services and operations are counted from the hops. Other kinds have no place here.
-      }
+    if (figure.getKind().equals("top")) {
+      tallies.topTables.add(figure);
+    } else {
+      tallies.windows.add(figure);
     }
   }
 
@@ -65,20 +64,22 @@ public final class Report implements AutoCloseable {
   public synchronized void write(OutputStream out) throws IOException {
     PageData data = new PageData();
     data.field("source", json -> json.writeString(source));
-    windows.writeTo(data);
-    chainTimes.writeTo(data);
-    diagnoses.writeTo(data, alerts.writeTo(data), chains::pin);
+    tallies.writeTo(data);
+    Diagnoses diagnoses = new Diagnoses(alerts.writeTo(data), this::forEachChain, lastEndMs);
+    diagnoses.writeTo(data);
+    diagnoses.examples().forEach(chains::pin);
     chains.writeTo(data);
-    operations.writeTo(data);
-    topTables.writeTo(data);
-    Page.write(data.toJson(), out);
+    out.write(Page.offline(data.toJson()));
   }
 
   @Override
   public synchronized void close() {
-    windows.close();
-    operations.close();
+    tallies.close();
     alerts.close();
-    diagnoses.close();
+    allChains.close();
+  }
+
+  private void forEachChain(Consumer<Chain> reader) {
+    allChains.forEach(in -> reader.accept(in.readMessage(Chain.parser())));
   }
 }

@@ -23,8 +23,10 @@ record Totals(
     long worstP99Ms,
     long overlongCalls,
     long hops,
-    long selfMs) {
-  static final Totals NONE = new Totals(0, 0, 0, 0, 0, 0, 0, 0, 0);
+    long selfMs,
+    long judged,
+    long errors) {
+  static final Totals NONE = new Totals(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 
   static Totals of(Figure window) {
     return new Totals(
@@ -36,15 +38,19 @@ record Totals(
         window.getP99Ms(),
         window.getOverlongCalls(),
         0,
-        0);
+        0,
+        window.hasErrors() ? window.getCalls() : 0,
+        window.getErrors());
   }
 
-  static Totals ofHop(long selfMs) {
-    return new Totals(0, 0, 0, 0, 0, 0, 0, 1, selfMs);
+  static Totals ofHops(long hops, long selfMs) {
+    return new Totals(0, 0, 0, 0, 0, 0, 0, hops, selfMs, 0, 0);
   }
 
   static Totals read(ByteReader in) {
     return new Totals(
+        in.readVarLong(),
+        in.readVarLong(),
         in.readVarLong(),
         in.readVarLong(),
         in.readVarLong(),
@@ -66,7 +72,9 @@ record Totals(
         Math.max(worstP99Ms, other.worstP99Ms),
         saturatedAdd(overlongCalls, other.overlongCalls),
         saturatedAdd(hops, other.hops),
-        saturatedAdd(selfMs, other.selfMs));
+        saturatedAdd(selfMs, other.selfMs),
+        saturatedAdd(judged, other.judged),
+        saturatedAdd(errors, other.errors));
   }
 
   void write(ByteWriter out) {
@@ -83,7 +91,17 @@ record Totals(
 
   private long[] values() {
     return new long[] {
-      calls, totalMs, maxMs, worstP50Ms, worstP95Ms, worstP99Ms, overlongCalls, hops, selfMs
+      calls,
+      totalMs,
+      maxMs,
+      worstP50Ms,
+      worstP95Ms,
+      worstP99Ms,
+      overlongCalls,
+      hops,
+      selfMs,
+      judged,
+      errors
     };
   }
 }

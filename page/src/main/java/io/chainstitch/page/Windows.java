@@ -4,12 +4,8 @@ import static com.google.common.math.LongMath.saturatedAdd;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.primitives.Ints;
-import io.chainstitch.call.Services;
-import io.chainstitch.proto.ChainWire.Chain;
-import io.chainstitch.proto.ChainWire.Hop;
 import io.chainstitch.proto.FigureWire.Figure;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -31,43 +27,41 @@ final class Windows implements AutoCloseable {
 
   private static final int MIN_STEPS = 24;
   private static final int MAX_STEPS = 360;
-  private static final int MAX_PENDING_SECONDS = 50_000;
-
-  private record HostSecond(String address, long second) {}
 
   private final Leaders<PageSubject> hosts = new Leaders<>(MAX_HOSTS);
   private final Leaders<PageSubject> links = new Leaders<>(MAX_LINKS);
-  private final Map<HostSecond, Totals> pendingSelfTimes = new HashMap<>();
   private final LongSummaryStatistics bordersMs = new LongSummaryStatistics();
   private final LongSummaryStatistics lengthsMs = new LongSummaryStatistics();
   private final Spool spool = new Spool();
 
-  void add(PageSubject subject, Figure window) {
-    Totals totals = Totals.of(window);
+  /** Takes the window of a host or a link, and ignores other figures. */
+  void add(Figure window) {
+    PageSubject subject = PageSubject.of(window);
+    if (subject != null) {
+      add(subject, window.getWindowStartMs(), window.getWindowEndMs(), Totals.of(window));
+    }
+  }
+
+  void add(PageSubject subject, long startMs, long endMs, Totals totals) {
     // A millisecond more for each call ranks the hosts that answer in no time at all.
     (subject.isHost() ? hosts : links)
         .offer(subject, saturatedAdd(totals.totalMs(), totals.calls()));
-    bordersMs.accept(window.getWindowStartMs());
-    bordersMs.accept(window.getWindowEndMs());
-    lengthsMs.accept(Math.max(1, window.getWindowEndMs() - window.getWindowStartMs()));
-    putAside(subject, window.getWindowStartMs(), totals);
+    bordersMs.accept(startMs);
+    bordersMs.accept(endMs);
+    lengthsMs.accept(Math.max(1, endMs - startMs));
+    putAside(subject, startMs, totals);
   }
 
-  void addSelfTimes(Chain chain) {
-    for (Hop hop : chain.getHopsList()) {
-      long second = Math.floorDiv(hop.getStartAtMs() + hop.getLatencyMsec(), 1_000);
-      pendingSelfTimes.merge(
-          new HostSecond(Services.calleeHost(hop), second),
-          Totals.ofHop(hop.getSelfMs()),
-          Totals::plus);
-    }
-    if (pendingSelfTimes.size() > MAX_PENDING_SECONDS) {
-      putSelfTimesAside();
-    }
+  void addSelfTime(Task task, long timeMs, Sums sums) {
+    putAside(PageSubject.host(task.host()), timeMs, Totals.ofHops(sums.calls(), sums.selfMs()));
+  }
+
+  /** The length of the longest window. */
+  long stepMs() {
+    return Math.max(1, lengthsMs.getMax());
   }
 
   void writeTo(PageData data) throws IOException {
-    putSelfTimesAside();
     Timeline<Totals> allCalls = timeline(MAX_STEPS);
     Map<PageSubject, Timeline<Totals>> ofHosts = timelines(hosts.keys());
     Map<PageSubject, Timeline<Totals>> ofLinks = timelines(links.keys());
@@ -102,12 +96,6 @@ final class Windows implements AutoCloseable {
     spool.close();
   }
 
-  private void putSelfTimesAside() {
-    pendingSelfTimes.forEach(
-        (at, totals) -> putAside(PageSubject.host(at.address()), at.second() * 1_000, totals));
-    pendingSelfTimes.clear();
-  }
-
   private void putAside(PageSubject subject, long timeMs, Totals totals) {
     spool.add(
         out -> {
@@ -126,7 +114,7 @@ final class Windows implements AutoCloseable {
   }
 
   private Timeline<Totals> timeline(int steps) {
-    return new Timeline<>(Math.max(1, lengthsMs.getMax()), steps, Totals::plus);
+    return new Timeline<>(stepMs(), steps, Totals::plus);
   }
 
   private static Totals sum(Timeline<Totals> timeline) {

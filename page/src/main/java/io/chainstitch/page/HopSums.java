@@ -1,0 +1,52 @@
+package io.chainstitch.page;
+
+import io.chainstitch.proto.ChainWire.Chain;
+import io.chainstitch.proto.ChainWire.Hop;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Adds up hops by their task and the step in which they ended, and passes the sums on. */
+final class HopSums {
+  private static final int MAX_PENDING = 20_000;
+
+  /** It may be given several sums of one task and step. */
+  interface Sink {
+    void add(Task task, long timeMs, Sums sums);
+  }
+
+  private record Cell(Task task, long timeMs) {}
+
+  private final Map<Cell, Sums> pending = new HashMap<>();
+  private final Sink sink;
+
+  HopSums(Sink sink) {
+    this.sink = sink;
+  }
+
+  void add(Chain chain, long stepMs) {
+    for (Hop hop : chain.getHopsList()) {
+      long endMs = hop.getStartAtMs() + hop.getLatencyMsec();
+      add(
+          Task.of(hop),
+          endMs - Math.floorMod(endMs, stepMs),
+          Sums.of(Sums.outcome(hop), hop.getLatencyMsec(), hop.getSelfMs()));
+    }
+  }
+
+  void add(Task task, long timeMs, Sums sums) {
+    pending.merge(new Cell(task, timeMs), sums, Sums::plus);
+    if (pending.size() > MAX_PENDING) {
+      flush();
+    }
+  }
+
+  void flush() {
+    copyTo(sink);
+    pending.clear();
+  }
+
+  /** Shows what has not been passed on yet. */
+  void copyTo(Sink reader) {
+    pending.forEach((cell, sums) -> reader.add(cell.task(), cell.timeMs(), sums));
+  }
+}
