@@ -6,6 +6,7 @@ import io.chainstitch.benchmarks.alerts.DiagnosisCommand;
 import io.chainstitch.benchmarks.chaos.ChaosCommand;
 import io.chainstitch.benchmarks.speed.AnalyticsCommand;
 import io.chainstitch.benchmarks.speed.BacklogCommand;
+import io.chainstitch.benchmarks.speed.CaptureCommand;
 import io.chainstitch.benchmarks.speed.ClickHouseCommand;
 import io.chainstitch.benchmarks.speed.Comparison;
 import io.chainstitch.benchmarks.speed.DirectCommand;
@@ -31,6 +32,7 @@ import picocli.CommandLine.Command;
       GatewayCommand.class,
       AnalyticsCommand.class,
       DirectCommand.class,
+      CaptureCommand.class,
       ClickHouseCommand.class,
       QuestionsCommand.class,
       AccuracyCommand.class,
