@@ -85,7 +85,14 @@ class TurnsTest {
   }
 
   @Test
-  void theTailOfAKnownProtocolsMessageIsNoCall() {
+void whereThePortsDoNotTellTheClientSpeaksFirst() {
+recording.older(50_051).send(ASK).reply(ANSWER).pause(50).send(ASK).reply(ANSWER);
+
+assertThat(Heard.of(recording).calls()).extracting(call -> call.ends().serverPort).containsExactly(50_051, 50_051);
+}
+
+@Test
+void theTailOfAKnownProtocolsMessageIsNoCall() {
     recording
         .older(80)
         .send(ASK)

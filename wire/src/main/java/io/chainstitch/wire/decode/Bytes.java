@@ -27,7 +27,12 @@ public class Bytes {
     return wrap(whole.array, start, start + (int) Math.max(0, Math.min(length, whole.to - start)));
   }
 
-  /** For a tight loop or a library, from {@link #from} to {@link #to}. Do not change or keep it. */
+  /** Lets go of its array. */
+public final void forget() {
+wrap(NONE, 0, 0);
+}
+
+/** For a tight loop or a library, from {@link #from} to {@link #to}. Do not change or keep it. */
   public final byte[] array() {
     return array;
   }

@@ -82,7 +82,7 @@ public final class Exchange {
     if (isSealed) {
       return false;
     } else if (name.isIgnoringCase("x-request-id")) {
-      requestId = value.text();
+      requestId = value.text(0, TraceHeaders.MAX_CHARS);
       return true;
     }
     String id = TraceHeaders.traceId(name, value);

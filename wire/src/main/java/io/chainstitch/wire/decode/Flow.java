@@ -221,7 +221,7 @@ public final class Flow extends Bytes {
   void keep() {
     if (isEmpty()) {
       kept = NONE;
-      wrap(NONE, 0, 0);
+      forget();
       if (marks.length > MARK && !pass()) {
         marks = new long[MARK];
       }

@@ -83,7 +83,8 @@ public abstract class Framed implements Decoder {
       }
       message.wrap(in, 0, kept);
       ending = in.isFromClient() ? request(message, in) : reply(message, in);
-      if (in.isLost) {
+      message.forget();
+if (in.isLost) {
         return null;
       }
       if (ending != null && !in.isFromClient()) {

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The headers in which tracers pass on a trace's id. */
 final class TraceHeaders {
-  private static final int MAX_CHARS = 256;
+  static final int MAX_CHARS = 256;
   private static final CharMatcher HEX = CharMatcher.anyOf("0123456789abcdef").precomputed();
 
   private TraceHeaders() {}

@@ -77,7 +77,7 @@ final class Header {
 
   String text() {
     if (text == null) {
-      text = value.text();
+      text = value.text(0, StartLines.MAX_KEPT_BYTES);
     }
     return text;
   }

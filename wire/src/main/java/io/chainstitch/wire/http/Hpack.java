@@ -91,7 +91,8 @@ final class Hpack {
       realign(block, headers);
     }
     boolean isValid = decode(block, headers);
-    int order = order(headers);
+    text.forget();
+int order = order(headers);
     if (!isKnown(order)) {
       orders[nextOrder++ % KEPT_ORDERS] = order;
       nextOrder %= KEPT_ORDERS;

@@ -96,11 +96,13 @@ public final class Http1 implements Decoder {
   @Override
   public void request(Flow in) {
     read(request, in);
+letGo();
   }
 
   @Override
   public void reply(Flow in) {
     read(reply, in);
+letGo();
   }
 
   @Override
@@ -141,7 +143,13 @@ public final class Http1 implements Decoder {
     }
   }
 
-  /** False if the line has not all come, or makes no sense. */
+  /** An idle connection must not keep a buffer alive. */
+private void letGo() {
+line.forget();
+value.forget();
+}
+
+/** False if the line has not all come, or makes no sense. */
   private boolean readLine(Message message, Flow in) {
     int end = in.indexOf('\n', message.searched);
     if (end < 0) {
@@ -198,7 +206,7 @@ public final class Http1 implements Decoder {
 
   private void begin(Flow in, int targetEnd) {
     Exchange exchange = conversation.begin(in);
-    exchange.operation(StartLines.operation(line.text(0, targetEnd)));
+    exchange.operation(StartLines.operation(line.text(0, Math.min(targetEnd, StartLines.MAX_KEPT_BYTES))));
     if (line.has(0, "HEAD ")) {
       exchange.attach(Method.HEAD);
     } else if (line.has(0, "CONNECT ")) {

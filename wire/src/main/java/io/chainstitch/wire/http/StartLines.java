@@ -7,7 +7,9 @@ import java.util.stream.IntStream;
 
 /** The first line of a request and of a reply, and what a call takes from them. */
 final class StartLines {
-  private static final String VERSION = "HTTP/1.";
+/** No more of a method and its target is kept. */
+static final int MAX_KEPT_BYTES = 1_024;
+  private static final String VERSION = "http/1.";
   private static final int VERSION_BYTES = " HTTP/1.1".length();
   private static final int STATUS_BYTES = "HTTP/1.1 200".length();
   private static final int MAX_METHOD_BYTES = 24;
@@ -37,7 +39,7 @@ final class StartLines {
     if (in.size() >= STATUS_BYTES) {
       return statusOf(in) > 0 ? Match.SERVER : Match.NO;
     }
-    return in.has(0, VERSION.substring(0, Math.min(in.size(), VERSION.length())))
+    return in.hasIgnoringCase(0, VERSION.substring(0, Math.min(in.size(), VERSION.length())))
         ? Match.MORE
         : Match.NO;
   }
@@ -47,12 +49,12 @@ final class StartLines {
     int method = methodBytes(line);
     int at = line.size() - VERSION_BYTES;
     boolean isValid = method > 0 && line.u8(method) == ' ' && at > method && line.u8(at) == ' ';
-    return isValid && line.has(at + 1, VERSION) ? at : -1;
+    return isValid && line.hasIgnoringCase(at + 1, VERSION) ? at : -1;
   }
 
   /** It is -1 if this is no status line. */
   static int statusOf(Bytes line) {
-    return line.has(0, VERSION) && line.u8(8) == ' ' ? statusAt(line, 9) : -1;
+    return line.hasIgnoringCase(0, VERSION) && line.u8(8) == ' ' ? statusAt(line, 9) : -1;
   }
 
   static int statusAt(Bytes text, int offset) {

@@ -51,6 +51,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
   private @Nullable Ends ends;
   private @Nullable Server server;
   private int serversClient;
+private int firstSpeaker;
   private int opener = UNKNOWN;
   private int openingSequence;
   private long openedUs;
@@ -125,7 +126,9 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
       if (packet.has(Packet.SYN)) {
         open(side, packet);
       }
-      isWaiting = reassembly.read(side, packet);
+      isAccepted |= packet.has(Packet.ACK);
+firstSpeaker = interpreter == null && !packet.payload.isEmpty() ? side : firstSpeaker;
+isWaiting = reassembly.read(side, packet);
     }
     lastUs = packet.timeUs;
   }
@@ -291,7 +294,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
     if (isAnswer && side != opener && (interpreter == null || !reassembly.hasStarted(side))) {
       reassembly.start(side, packet.sequence + 1);
     }
-    isAccepted |= isAnswer;
+    
   }
 
   private void reset(int side, Packet packet) {
@@ -345,7 +348,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
     return interpreter;
   }
 
-  /** Until the bytes show it, the client is the end that opened, or else has the higher port. */
+  /** Until the bytes show it, the client is the end that opened, has a client's port, or spoke first. */
   private int client() {
     if (interpreter != null) {
       return interpreter.client();
@@ -354,7 +357,14 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
     } else if (all.servers.hasCalls(high0, low0, port0)) {
       return 1;
     }
-    return port0 > port1 || all.servers.hasCalls(high1, low1, port1) ? 0 : 1;
+    if (all.servers.hasCalls(high1, low1, port1)) { return 0; }
+int difference = rank(port0) - rank(port1);
+return difference == 0 ? firstSpeaker : difference > 0 ? 0 : 1;
+}
+
+/** Ports are reserved for servers, or handed out to clients, or used by both. */
+private static int rank(int port) {
+return port < 1_024 ? 0 : port < 32_768 ? 1 : 2;
   }
 
   private Server server() {
