@@ -49,6 +49,11 @@ public final class CaptureReader {
 
     /** The capture ends in the middle of this packet, or is damaged from it on. */
     void broken(long packet, String reason);
+
+    /** False saves looking for the values in requests and replies. It is asked once. */
+    default boolean wantsValues() {
+      return true;
+    }
   }
 
   private final Listener listener;
@@ -71,7 +76,7 @@ public final class CaptureReader {
             .add(Http1.PROTOCOL, Http2.PROTOCOL, Tls.PROTOCOL, ProxyHeader.PROTOCOL, Opaque.SSH)
             .addAll(Protocols.all())
             .build();
-    connections = new Connections(protocols, loopback);
+    connections = new Connections(protocols, listener.wantsValues(), loopback);
   }
 
   /** Reads to the end. It can be called once. */

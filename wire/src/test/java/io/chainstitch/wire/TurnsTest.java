@@ -85,14 +85,16 @@ class TurnsTest {
   }
 
   @Test
-void whereThePortsDoNotTellTheClientSpeaksFirst() {
-recording.older(50_051).send(ASK).reply(ANSWER).pause(50).send(ASK).reply(ANSWER);
+  void whereThePortsDoNotTellTheClientSpeaksFirst() {
+    recording.older(50_051).send(ASK).reply(ANSWER).pause(50).send(ASK).reply(ANSWER);
 
-assertThat(Heard.of(recording).calls()).extracting(call -> call.ends().serverPort).containsExactly(50_051, 50_051);
-}
+    assertThat(Heard.of(recording).calls())
+        .extracting(call -> call.ends().serverPort)
+        .containsExactly(50_051, 50_051);
+  }
 
-@Test
-void theTailOfAKnownProtocolsMessageIsNoCall() {
+  @Test
+  void theTailOfAKnownProtocolsMessageIsNoCall() {
     recording
         .older(80)
         .send(ASK)

@@ -111,6 +111,13 @@ class SharedCapturesTest {
     }
   }
 
+  @Test
+  void lookingForValuesChangesNoCall() throws IOException {
+    String file = "captures/orders-one-machine.pcap.gz";
+
+    assertThat(lines(invoke(file).out())).isEqualTo(run(file).calls);
+  }
+
   private Run run(String file) throws IOException {
     Path chains = directory.resolve("chains.jsonl");
     Invocation run = invoke(file, "--chains", chains);

@@ -35,6 +35,9 @@ public final class Values {
   private static final int[] NO_FIELDS = {};
   private static final long[] NO_HASHES = {};
 
+  /** It is always full, so threads may share it, and a decoder that asks looks for no values. */
+  public static final Values UNWANTED = new Values();
+
   private int[] fields = NO_FIELDS;
   private long[] hashes = NO_HASHES;
   private byte[] scratch = {};
@@ -89,6 +92,9 @@ public final class Values {
   }
 
   public void add(int field, long number) {
+    if (!takes(field, 1)) {
+      return;
+    }
     int end = "-9223372036854775808".length();
     byte[] digits = scratch(end);
     int at = end;
@@ -209,7 +215,7 @@ public final class Values {
 
   /** A decoder may then stop looking. */
   public boolean isFull() {
-    return size == MOST;
+    return size == MOST || this == UNWANTED;
   }
 
   public int size() {

@@ -74,6 +74,11 @@ public final class PcapFormat implements Format {
     }
 
     @Override
+    public boolean wantsValues() {
+      return call.settings().wantsClues();
+    }
+
+    @Override
     public void unread(String message) {
       outcomes.note("unread", message);
     }

@@ -28,11 +28,11 @@ public class Bytes {
   }
 
   /** Lets go of its array. */
-public final void forget() {
-wrap(NONE, 0, 0);
-}
+  public final void forget() {
+    wrap(NONE, 0, 0);
+  }
 
-/** For a tight loop or a library, from {@link #from} to {@link #to}. Do not change or keep it. */
+  /** For a tight loop or a library, from {@link #from} to {@link #to}. Do not change or keep it. */
   public final byte[] array() {
     return array;
   }

@@ -39,6 +39,8 @@ public final class Conversation {
 
     /** Whether its server's address and port have given calls, on any connection. */
     boolean hasServedCalls();
+
+    boolean wantsValues();
   }
 
   final Listener listener;

@@ -26,8 +26,8 @@ public final class Exchange {
   private final Conversation conversation;
   private final long startUs;
   private final int acknowledged;
-  private final Values requestValues = new Values();
-  private final Values replyValues = new Values();
+  private final Values requestValues;
+  private final Values replyValues;
   private String protocol;
   private String operation = "";
   private String status = "";
@@ -44,6 +44,9 @@ public final class Exchange {
     this.sequence = sequence;
     this.acknowledged = acknowledged;
     protocol = conversation.protocol;
+    boolean wantsValues = conversation.listener.wantsValues();
+    requestValues = wantsValues ? new Values() : Values.UNWANTED;
+    replyValues = wantsValues ? new Values() : Values.UNWANTED;
   }
 
   /** With no literal, key or other value in it. An HTTP path is made plain later. */
@@ -105,11 +108,11 @@ public final class Exchange {
 
   /** What is added once the call has been given out is dropped. */
   public Values requestValues() {
-    return isSealed ? new Values() : requestValues;
+    return isSealed ? Values.UNWANTED : requestValues;
   }
 
   public Values replyValues() {
-    return isSealed ? new Values() : replyValues;
+    return isSealed ? Values.UNWANTED : replyValues;
   }
 
   /** Part of the reply has come. If the connection now closes, the call was cut short. */

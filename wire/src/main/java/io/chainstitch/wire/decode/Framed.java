@@ -84,7 +84,7 @@ public abstract class Framed implements Decoder {
       message.wrap(in, 0, kept);
       ending = in.isFromClient() ? request(message, in) : reply(message, in);
       message.forget();
-if (in.isLost) {
+      if (in.isLost) {
         return null;
       }
       if (ending != null && !in.isFromClient()) {

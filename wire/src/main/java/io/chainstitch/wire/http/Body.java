@@ -37,7 +37,9 @@ enum Body {
 
   /** Takes the start of a body, and uses it up. */
   void addTo(Values values, Bytes start) {
-    if (this == FORM) {
+    if (values.isFull()) {
+      return;
+    } else if (this == FORM) {
       values.addQuery(start.array(), start.from(), start.to());
     } else if (this == PROTOBUF) {
       Contents.protobuf(values, Values.TOP, start);

@@ -92,7 +92,7 @@ final class Hpack {
     }
     boolean isValid = decode(block, headers);
     text.forget();
-int order = order(headers);
+    int order = order(headers);
     if (!isKnown(order)) {
       orders[nextOrder++ % KEPT_ORDERS] = order;
       nextOrder %= KEPT_ORDERS;

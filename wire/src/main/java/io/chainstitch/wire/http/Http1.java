@@ -96,13 +96,13 @@ public final class Http1 implements Decoder {
   @Override
   public void request(Flow in) {
     read(request, in);
-letGo();
+    letGo();
   }
 
   @Override
   public void reply(Flow in) {
     read(reply, in);
-letGo();
+    letGo();
   }
 
   @Override
@@ -144,12 +144,12 @@ letGo();
   }
 
   /** An idle connection must not keep a buffer alive. */
-private void letGo() {
-line.forget();
-value.forget();
-}
+  private void letGo() {
+    line.forget();
+    value.forget();
+  }
 
-/** False if the line has not all come, or makes no sense. */
+  /** False if the line has not all come, or makes no sense. */
   private boolean readLine(Message message, Flow in) {
     int end = in.indexOf('\n', message.searched);
     if (end < 0) {
@@ -206,7 +206,8 @@ value.forget();
 
   private void begin(Flow in, int targetEnd) {
     Exchange exchange = conversation.begin(in);
-    exchange.operation(StartLines.operation(line.text(0, Math.min(targetEnd, StartLines.MAX_KEPT_BYTES))));
+    exchange.operation(
+        StartLines.operation(line.text(0, Math.min(targetEnd, StartLines.MAX_KEPT_BYTES))));
     if (line.has(0, "HEAD ")) {
       exchange.attach(Method.HEAD);
     } else if (line.has(0, "CONNECT ")) {

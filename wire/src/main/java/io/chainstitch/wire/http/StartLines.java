@@ -7,8 +7,9 @@ import java.util.stream.IntStream;
 
 /** The first line of a request and of a reply, and what a call takes from them. */
 final class StartLines {
-/** No more of a method and its target is kept. */
-static final int MAX_KEPT_BYTES = 1_024;
+  /** No more of a method and its target is kept. */
+  static final int MAX_KEPT_BYTES = 1_024;
+
   private static final String VERSION = "http/1.";
   private static final int VERSION_BYTES = " HTTP/1.1".length();
   private static final int STATUS_BYTES = "HTTP/1.1 200".length();

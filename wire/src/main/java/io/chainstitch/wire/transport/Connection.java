@@ -51,7 +51,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
   private @Nullable Ends ends;
   private @Nullable Server server;
   private int serversClient;
-private int firstSpeaker;
+  private int firstSpeaker;
   private int opener = UNKNOWN;
   private int openingSequence;
   private long openedUs;
@@ -127,8 +127,8 @@ private int firstSpeaker;
         open(side, packet);
       }
       isAccepted |= packet.has(Packet.ACK);
-firstSpeaker = interpreter == null && !packet.payload.isEmpty() ? side : firstSpeaker;
-isWaiting = reassembly.read(side, packet);
+      firstSpeaker = interpreter == null && !packet.payload.isEmpty() ? side : firstSpeaker;
+      isWaiting = reassembly.read(side, packet);
     }
     lastUs = packet.timeUs;
   }
@@ -283,6 +283,11 @@ isWaiting = reassembly.read(side, packet);
     return server().hasCalls;
   }
 
+  @Override
+  public boolean wantsValues() {
+    return all.wantsValues;
+  }
+
   private void open(int side, Packet packet) {
     boolean isAnswer = packet.has(Packet.ACK);
     if (opener == UNKNOWN) {
@@ -294,7 +299,6 @@ isWaiting = reassembly.read(side, packet);
     if (isAnswer && side != opener && (interpreter == null || !reassembly.hasStarted(side))) {
       reassembly.start(side, packet.sequence + 1);
     }
-    
   }
 
   private void reset(int side, Packet packet) {
@@ -348,7 +352,10 @@ isWaiting = reassembly.read(side, packet);
     return interpreter;
   }
 
-  /** Until the bytes show it, the client is the end that opened, has a client's port, or spoke first. */
+  /**
+   * Until the bytes show it, the client is the end that opened, has a client's port, or spoke
+   * first.
+   */
   private int client() {
     if (interpreter != null) {
       return interpreter.client();
@@ -357,14 +364,16 @@ isWaiting = reassembly.read(side, packet);
     } else if (all.servers.hasCalls(high0, low0, port0)) {
       return 1;
     }
-    if (all.servers.hasCalls(high1, low1, port1)) { return 0; }
-int difference = rank(port0) - rank(port1);
-return difference == 0 ? firstSpeaker : difference > 0 ? 0 : 1;
-}
+    if (all.servers.hasCalls(high1, low1, port1)) {
+      return 0;
+    }
+    int difference = rank(port0) - rank(port1);
+    return difference == 0 ? firstSpeaker : difference > 0 ? 0 : 1;
+  }
 
-/** Ports are reserved for servers, or handed out to clients, or used by both. */
-private static int rank(int port) {
-return port < 1_024 ? 0 : port < 32_768 ? 1 : 2;
+  /** Ports are reserved for servers, or handed out to clients, or used by both. */
+  private static int rank(int port) {
+    return port < 1_024 ? 0 : port < 32_768 ? 1 : 2;
   }
 
   private Server server() {

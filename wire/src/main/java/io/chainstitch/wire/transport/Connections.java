@@ -24,6 +24,7 @@ public final class Connections {
   private static final int VISITS_PER_PACKET = 4;
 
   final List<Protocol> protocols;
+  final boolean wantsValues;
   final Counts counts = new Counts();
   final Servers servers = new Servers();
 
@@ -42,7 +43,9 @@ public final class Connections {
   private long sweptUs;
   private int packetsSinceSweep;
 
-  public Connections(List<Protocol> protocols, BiConsumer<Exchange, Ends> calls) {
+  public Connections(
+      List<Protocol> protocols, boolean wantsValues, BiConsumer<Exchange, Ends> calls) {
+    this.wantsValues = wantsValues;
     this.protocols = protocols;
     this.calls = calls;
   }

@@ -30,7 +30,8 @@ final class BigCapture {
   private static final int CALLS_OF_A_CONNECTION = 500;
   private static final long BETWEEN_REQUESTS_US = 400;
 
-  private record Frame(long timeUs, long order, ByteBuffer bytes) {}
+  @SuppressWarnings("ArrayRecordComponent") // Frames are never compared.
+  private record Frame(long timeUs, long order, byte[] bytes) {}
 
   private final OutputStream out;
   private final long wanted;
@@ -78,7 +79,7 @@ final class BigCapture {
       pools[3 * slot].call("/checkout/" + cart, cart, nowUs + 50, endUs + 100 - nowUs);
       while (!coming.isEmpty() && coming.peek().timeUs <= nowUs) {
         Frame next = coming.remove();
-        write(next.timeUs, next.bytes.array());
+        write(next.timeUs, next.bytes);
       }
     }
   }
@@ -169,7 +170,7 @@ final class BigCapture {
       frame.putInt(next[side]).putInt(flags == SYN ? 0 : next[1 - side]);
       frame.putChar((char) (5 << 12 | flags)).putInt(0xFFFF << 16).putChar((char) 0);
       next[side] += data.length() + ((flags & (SYN | FIN)) == 0 ? 0 : 1);
-      coming.add(new Frame(timeUs, made++, frame.put(data.getBytes(ISO_8859_1))));
+      coming.add(new Frame(timeUs, made++, frame.put(data.getBytes(ISO_8859_1)).array()));
       return this;
     }
   }
