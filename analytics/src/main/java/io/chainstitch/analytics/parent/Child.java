@@ -66,6 +66,9 @@ final class Child extends HostCall {
   /** Whether a parent was ruled out for its id. */
   boolean ruledOut;
 
+  /** How many times likelier the evidence has made its best candidate than an unknown parent. */
+  double support = 1;
+
   /** The claim that it is the host's own call, beside those of its candidates. */
   double ownClaim;
 

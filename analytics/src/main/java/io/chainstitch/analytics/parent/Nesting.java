@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * for kinds that are seen to overlap in part, as the calls of a fan-out do.
  */
 final class Nesting implements Evidence {
-  private static final double FOR_AN_OUTER_CALL = 1e-4;
+  private static final double ALL_BUT_RULED_OUT = 1e-4;
   private static final double SIDE_BY_SIDE = 0.1;
   private static final int MOST_TRIED = 8;
   private static final long OVERLAPPING = 1;
@@ -87,15 +87,19 @@ final class Nesting implements Evidence {
   private void weigh(Child child) {
     for (Candidate inner : child.candidates) {
       long pair = key(inner.parent.kind, child.kind);
-      if (inner.parent.startUs > child.startUs
-          || inner.parent.endUs < child.endUs
-          || pairs.get(key(pair, OVERLAPPING)) > SIDE_BY_SIDE * pairs.get(pair)) {
+      if (inner.parent.startUs > child.startUs || inner.parent.endUs < child.endUs) {
+        // Only whole milliseconds put it inside, and one clock timed both.
+        boolean isExact = Micros.isFine(inner.parent.startUs & child.startUs);
+        boolean isLocal = above.containsKey(inner.parent.call) && above.containsKey(child.call);
+        inner.weight *= isExact && isLocal ? ALL_BUT_RULED_OUT : 1;
+        continue;
+      } else if (pairs.get(key(pair, OVERLAPPING)) > SIDE_BY_SIDE * pairs.get(pair)) {
         continue;
       }
       for (Parent parent : above.getOrDefault(inner.parent.call, Collections.emptyList())) {
         Candidate candidate = child.candidate(parent);
         if (candidate != null && outer.add(candidate)) {
-          candidate.weight *= FOR_AN_OUTER_CALL;
+          candidate.weight *= ALL_BUT_RULED_OUT;
         }
       }
     }

@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 final class ParentValues implements Evidence {
   private static final double FIRST_GUESS = 0.3;
   private static final double SUREST = 0.99;
+
+  /** How often a copied value is in another place than usual, as when a field is left out. */
+  private static final double MISPLACED = 0.3;
+
   private static final int FITS_OF_A_NEW_MODEL = 3;
   private static final int MOST_ADMITTED = 96;
   private static final long COPIED = 1;
@@ -79,8 +83,12 @@ final class ParentValues implements Evidence {
       double all = 1;
       double best = 1;
       double worst = 1;
+      double elsewhere = 0;
+      for (Place place : at) {
+        elsewhere = Math.max(elsewhere, MISPLACED * place.chance / at.length);
+      }
       for (int clue = 0; clue < at.length; clue++) {
-        double factor = factor(clue);
+        double factor = Math.max(factor(clue), elsewhere * rarity[clue]);
         all *= factor;
         best = Math.max(best, factor);
         worst = Math.min(worst, factor);

@@ -148,7 +148,8 @@ final class Propagation {
       claims += candidate.claim;
     }
     child.ownChance = child.ownClaim == 0 ? 0 : child.ownClaim / (child.ownClaim + claims);
-    child.stray = child.ownClaim > 0 ? child.ownClaim > claims : claims < STRAY_BELOW;
+    child.stray =
+        child.ownClaim > 0 ? child.ownClaim > claims : claims * child.support < STRAY_BELOW;
     for (Candidate candidate : child.candidates) {
       candidate.confidence = candidate.claim / claims;
     }
@@ -170,7 +171,7 @@ final class Propagation {
   }
 
   private static double unlisted(Child child) {
-    return child.ownClaim > 0 ? child.ownClaim : UNLISTED_CLAIM;
+    return child.ownClaim > 0 ? child.ownClaim : UNLISTED_CLAIM / child.support;
   }
 
   private static double rivalClaims(Candidate candidate) {

@@ -9,26 +9,26 @@ import org.jspecify.annotations.Nullable;
 /**
  * A child repeats a value that its parent never carried, from an earlier sibling: a row's key from
  * a reply, or a number that the host made up for both. The tie counts by the value's rarity, and by
- * how often that kind of child follows that kind of sibling so.
+ * how often that place in that kind of child holds such a repeat.
  */
 final class SiblingValues implements Evidence {
   private static final double UNSEEN = 0.2;
-  private static final double SUREST = 1_000;
+  private static final double SUREST = 10_000;
+  private static final long REPEATED = 8;
 
   private final Counts past;
-  private final List<Repeat> repeats = new ArrayList<>();
 
   private static final class Repeat {
     final Child earlier;
     final Child child;
     final int clue;
-    final long pair;
+    final long place;
 
     Repeat(Child earlier, Child child, int at) {
       this.earlier = earlier;
       this.child = child;
       clue = child.clues().at(at);
-      pair = key(earlier.kind, child.clues().placeAt(at));
+      place = child.clues().placeAt(at);
     }
   }
 
@@ -40,28 +40,31 @@ final class SiblingValues implements Evidence {
   public void weigh(List<Child> children) {
     KeyMap<Child[]> latest = new KeyMap<>();
     Tally seen = new Tally();
+    List<Repeat> repeats = new ArrayList<>();
     for (Child child : children) {
       Clues clues = child.clues();
       for (int at = 0; at < clues.size(); at++) {
         Child[] last = latest.computeIfAbsent(key(0, clues.at(at)), () -> new Child[1]);
-        if (last[0] != null && mayRepeat(last[0], child, clues.at(at))) {
-          Repeat repeat = new Repeat(last[0], child, at);
-          repeats.add(repeat);
-          past.observe(repeat.pair, 1);
+        boolean isRepeat = last[0] != null && mayRepeat(last[0], child, clues.at(at));
+        if (isRepeat) {
+          repeats.add(new Repeat(last[0], child, at));
+          past.observe(key(REPEATED, clues.placeAt(at)), 1);
         }
+        past.observe(clues.placeAt(at), 1);
         last[0] = child;
         seen.add(key(child.kind, clues.at(at)), 1);
+        seen.add(key(0, clues.at(at)), 1);
       }
-      if (clues.size() > 0) {
-        seen.add(child.kind, 1);
-        past.observe(key(8, child.kind), 1);
-      }
+      seen.add(child.kind, 1);
     }
     for (Repeat repeat : repeats) {
       Child child = repeat.child;
-      double copied = (past.withTrial(repeat.pair) - 1) / past.withTrial(key(8, child.kind));
+      double others = Math.max(0, past.withTrial(key(REPEATED, repeat.place)) - 1);
+      double copied = others / Math.max(1, past.withTrial(repeat.place));
       double byChance =
-          (seen.get(key(child.kind, repeat.clue)) - 1 + UNSEEN) / seen.get(child.kind);
+          Math.max(
+              (seen.get(key(0, repeat.clue)) - 2 + UNSEEN) / children.size(),
+              (seen.get(key(child.kind, repeat.clue)) - 1) / seen.get(child.kind));
       if (copied / byChance > Tie.NOTABLE) {
         tie(child, repeat.earlier, Math.min(SUREST, copied / byChance));
       }

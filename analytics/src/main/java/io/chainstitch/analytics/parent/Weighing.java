@@ -12,6 +12,9 @@ final class Weighing {
   /** A candidate that weighs less than this beside the best is left out of the search. */
   private static final double NEGLIGIBLE = 1e-3;
 
+  /** A parent that values name keeps its child, however unusual a slow moment makes the times. */
+  private static final double MOST_SUPPORT = 1e6;
+
   /** A step that brings more than this share of what a model knows may be searched twice. */
   private static final double NOVEL = 0.3;
 
@@ -145,6 +148,7 @@ final class Weighing {
     }
     child.unweighed = missed * candidates.size() / kept;
     child.ownClaim /= best;
+    child.support = Math.max(1, Math.min(best, MOST_SUPPORT));
     candidates.sort(BY_PARENT);
   }
 }
