@@ -153,10 +153,6 @@ public final class CallBuilder {
     return end(Exact.of(amount, unit));
   }
 
-  public CallBuilder latency(long amount, TimeUnit unit) {
-    return latency(Exact.of(amount, unit));
-  }
-
   /**
    * Forgets a time that is zero and at odds with the others, as programs write for one that was
    * never set. It comes after the times.

@@ -1,7 +1,6 @@
 package io.chainstitch.formats;
 
 import com.google.common.math.LongMath;
-import io.chainstitch.call.InvalidCallException;
 import java.util.concurrent.TimeUnit;
 
 /** An instant or a duration, to the nanosecond, before it is cut to milliseconds. */
@@ -65,13 +64,6 @@ public final class Exact {
 
   public boolean isZero() {
     return floorMs == 0 && nanos == 0;
-  }
-
-  public long toNanos() throws InvalidCallException {
-    if (Math.abs(floorMs) >= Long.MAX_VALUE / NANOS_PER_MS) {
-      throw new InvalidCallException("a time is out of range: " + floorMs + " ms");
-    }
-    return floorMs * NANOS_PER_MS + nanos;
   }
 
   public boolean hasFraction() {

@@ -3,7 +3,6 @@ package io.chainstitch.formats;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.collect.ImmutableList;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Credentials;
@@ -39,12 +38,6 @@ public final class Operations implements UnaryOperator<byte[]> {
   Operations(List<Route> routes, Values values) {
     this.routes = routes;
     this.values = values;
-  }
-
-  /** With no routes. A reader need not call it: whatever it gives as an operation passes here. */
-  public static String normalize(String operation) {
-    Operations plain = new Operations(ImmutableList.of(), new Values());
-    return new String(plain.apply(operation.getBytes(UTF_8)), UTF_8);
   }
 
   @Override

@@ -35,7 +35,7 @@ public final class ReadSettings implements Serializable, Cloneable {
   private final @Nullable String localAddress;
   private final ZoneId timeZone;
   private final @Nullable Secret givenKey;
-  private Inventory inventory;
+  private final Inventory inventory;
   private @Nullable ClueKey madeKey;
   private boolean wantsClues = true;
 
@@ -73,12 +73,6 @@ public final class ReadSettings implements Serializable, Cloneable {
 
   public boolean wantsClues() {
     return wantsClues;
-  }
-
-  public ReadSettings withInventory(Inventory other) {
-    ReadSettings settings = copy();
-    settings.inventory = other;
-    return settings;
   }
 
   public Inventory inventory() {

@@ -59,11 +59,6 @@ public final class DetailsInput {
     return READ_FROM_INPUT.keySet();
   }
 
-  /** Whether input may give a detail of this name. */
-  public static boolean isDetail(String name) {
-    return READ_FROM_INPUT.containsKey(name);
-  }
-
   /** Sets a single detail of any type from input. False if it may not give one of that name. */
   public static boolean set(DetailsBuilder details, String name, @Nullable String text) {
     FieldDescriptor field = READ_FROM_INPUT.get(name);

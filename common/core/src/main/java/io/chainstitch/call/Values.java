@@ -48,12 +48,6 @@ public final class Values {
     return Credentials.isName(name, from, to) ? SECRET : field(parent, Call.idHash(name, from, to));
   }
 
-  /** The same. It allocates, so keep the result where the name is known beforehand. */
-  public static int field(int parent, String name) {
-    byte[] bytes = name.getBytes(UTF_8);
-    return field(parent, bytes, 0, bytes.length);
-  }
-
   /** A field with a number: protobuf's, or the place of an argument. */
   public static int field(int parent, int number) {
     return parent == SECRET ? SECRET : ((parent * 0x9E3779B9 + number) * 0x85EBCA6B) | 4;

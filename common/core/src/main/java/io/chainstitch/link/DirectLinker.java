@@ -32,7 +32,6 @@ public final class DirectLinker {
   private @Nullable Call previous;
   private int untilNextSeal = SMALLEST_BATCH;
   private int untilNextCleaning = SMALLEST_BATCH;
-  private long repeats;
 
   public DirectLinker(Rule rule, Consumer<LinkedCall> results) {
     this.rule = rule;
@@ -50,7 +49,6 @@ public final class DirectLinker {
 
   public void add(Call call) {
     if (call.equals(previous)) {
-      repeats++;
       return;
     }
     if (previous != null && rule.reachMs(call) < rule.reachMs(previous)) {
@@ -77,11 +75,6 @@ public final class DirectLinker {
   /** Gives the results that are still held. */
   public void finish() {
     seal(Long.MAX_VALUE);
-  }
-
-  /** The exact repeats that gave no second result. */
-  public long repeats() {
-    return repeats;
   }
 
   /** Gives the results that are complete, since no call to come reaches back before this time. */

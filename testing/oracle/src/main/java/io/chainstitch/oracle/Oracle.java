@@ -21,10 +21,6 @@ public record Oracle(long maxLatency, long skew, int maxLinks) {
       Comparator.comparingLong(Row::start)
           .thenComparing(row -> row.id().codePoints().toArray(), Arrays::compare);
 
-  public Oracle withSkew(long ms) {
-    return new Oracle(maxLatency, ms, maxLinks);
-  }
-
   /** One result for each distinct call, in no particular order. */
   public List<Result> link(Collection<Row> input) {
     List<Row> calls = input.stream().distinct().sorted(LIST_ORDER).toList();
