@@ -1,10 +1,11 @@
 package io.chainstitch.analytics.alerts;
 
-import com.google.common.net.InetAddresses;
 import io.chainstitch.call.Addresses;
 import io.chainstitch.call.CallValidator;
 import io.chainstitch.call.Services;
+import io.chainstitch.call.Subnets;
 import io.chainstitch.text.SafeText;
+import java.net.InetAddress;
 import java.nio.charset.StandardCharsets;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -26,31 +27,29 @@ final class HostPattern {
       Pattern.compile("[\\h*,<>\u2018\u2019\u201C\u201D]|^\\d+\\.\\d+\\.[\\d.]*$");
 
   private final String text;
-  private final byte @Nullable [] network;
-  private final int prefixBits;
+  private final @Nullable Subnets<Boolean> network;
 
   /** The text without its port, and with it, as the figures spell them. */
   private final String machine;
 
   private final String atPort;
 
-  private HostPattern(String text, byte @Nullable [] network, int prefixBits) {
+  private HostPattern(String text, @Nullable Subnets<Boolean> network) {
     this.text = text;
     this.network = network;
-    this.prefixBits = prefixBits;
     machine = network != null ? text : Addresses.canonical(Addresses.withoutPort(text));
     atPort = network != null ? text : Services.atPort(machine, Addresses.portOf(text));
   }
 
   static HostPattern parse(String text) {
     if (text.equalsIgnoreCase(ALL)) {
-      return new HostPattern(ALL, null, 0);
+      return new HostPattern(ALL, null);
     }
     Matcher range = RANGE.matcher(text);
     if (range.matches()) {
       return parseRange(text, range.group(1), range.group(2));
     }
-    if (MISTAKE.matcher(text).find() && bytesOf(text) == null) {
+    if (MISTAKE.matcher(text).find() && Addresses.parse(text) == null) {
       throw new IllegalArgumentException(
           SafeText.quote(text) + " is not one address, a range like 10.0.0.0/24, or all");
     }
@@ -58,21 +57,23 @@ final class HostPattern {
       throw new IllegalArgumentException(
           "no address is longer than " + CallValidator.MAX_TEXT_BYTES + " bytes");
     }
-    return new HostPattern(Addresses.canonical(text), null, 0);
+    return new HostPattern(Addresses.canonical(text), null);
   }
 
   private static HostPattern parseRange(String text, String address, String prefix) {
-    byte[] network = bytesOf(address);
-    if (network == null) {
+    InetAddress first = Addresses.parse(address);
+    if (first == null) {
       throw new IllegalArgumentException(
           SafeText.quote(text) + " is not a range; write it like 10.0.0.0/24 or 2001:db8::/32");
     }
-    int maxBits = network.length * Byte.SIZE;
+    int maxBits = first.getAddress().length * Byte.SIZE;
     if (!prefix.matches("\\d{1,3}") || Integer.parseInt(prefix) > maxBits) {
       throw new IllegalArgumentException(
           "the prefix of " + SafeText.quote(text) + " must be from 0 to " + maxBits);
     }
-    return new HostPattern(text, network, Integer.parseInt(prefix));
+    Subnets<Boolean> network = new Subnets<>();
+    network.put(first.getHostAddress() + "/" + prefix, true);
+    return new HostPattern(text, network);
   }
 
   boolean namesPort() {
@@ -89,26 +90,7 @@ final class HostPattern {
     if (network == null) {
       return text.equals(ALL) || text.equals(host) || atPort.equals(host);
     }
-    byte[] address = bytesOf(host);
-    if (address == null || address.length != network.length) {
-      return false;
-    }
-    for (int bit = 0; bit < prefixBits; bit++) {
-      if (((address[bit / Byte.SIZE] ^ network[bit / Byte.SIZE]) & (0x80 >> (bit % Byte.SIZE)))
-          != 0) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private static byte @Nullable [] bytesOf(String host) {
-    // Given a zone, the parser would look for that interface on this machine.
-    int zoneAt = host.indexOf('%');
-    String literal = (zoneAt < 0 || host.indexOf(':') < 0) ? host : host.substring(0, zoneAt);
-    return InetAddresses.isInetAddress(literal)
-        ? InetAddresses.forString(literal).getAddress()
-        : null;
+    return network.get(host) != null;
   }
 
   @Override

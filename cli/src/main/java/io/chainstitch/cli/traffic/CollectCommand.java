@@ -1,14 +1,12 @@
 package io.chainstitch.cli.traffic;
 
-import com.google.common.net.HostAndPort;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.BrokerOptions;
-import io.chainstitch.options.UsageException;
+import io.chainstitch.options.ListenAddress;
 import io.chainstitch.process.Cleanup;
 import io.chainstitch.process.CommandFailure;
 import io.chainstitch.text.SafeText;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -36,7 +34,8 @@ public final class CollectCommand implements Runnable {
   @Override
   public void run() {
     try {
-      Collector collector = new Collector(address(), broker.pipeline());
+      Collector collector =
+          new Collector(ListenAddress.parse("--listen", listen, SFLOW_PORT), broker.pipeline());
       Cleanup stopping = Cleanup.of(collector);
       try (stopping) {
         ProgressLine.println("listening on " + collector.address());
@@ -45,24 +44,5 @@ public final class CollectCommand implements Runnable {
     } catch (IOException e) {
       throw CommandFailure.cannot("listen on " + SafeText.escape(listen), e);
     }
-  }
-
-  private InetSocketAddress address() {
-    try {
-      HostAndPort given = HostAndPort.fromString(listen).withDefaultPort(SFLOW_PORT);
-      InetSocketAddress address = new InetSocketAddress(given.getHost(), given.getPort());
-      if (!address.isUnresolved() && !listen.matches("\\d+")) {
-        return address;
-      }
-    } catch (IllegalArgumentException e) {
-      throw notAnAddress();
-    }
-    throw notAnAddress();
-  }
-
-  private UsageException notAnAddress() {
-    return new UsageException(
-        "--listen must be like 192.0.2.100:6343, or 0.0.0.0:6343 for every address, not "
-            + SafeText.quote(listen));
   }
 }

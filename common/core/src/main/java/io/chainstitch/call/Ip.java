@@ -39,13 +39,11 @@ public final class Ip implements Comparable<Ip>, Serializable {
 
   /** Null if the text is no IP address. A zone is left out. */
   public static @Nullable Ip parse(String text) {
-    // Given a zone, the parser would look for that interface on this machine.
-    int zoneAt = text.indexOf('%');
-    String literal = zoneAt < 0 || text.indexOf(':') < 0 ? text : text.substring(0, zoneAt);
-    if (!InetAddresses.isInetAddress(literal)) {
+    InetAddress address = Addresses.parse(text);
+    if (address == null) {
       return null;
     }
-    byte[] bytes = InetAddresses.forString(literal).getAddress();
+    byte[] bytes = address.getAddress();
     return read(ByteBuffer.wrap(bytes), bytes.length == Integer.BYTES);
   }
 
