@@ -58,7 +58,7 @@ final class Template {
       message.append(text, copied, match.start());
       message.append("suspect".equals(match.group(1)) ? piece : SafeText.escape(piece));
     }
-    return cut(message.append(text, copied, text.length()).toString());
+    return SafeText.cut(message.append(text, copied, text.length()).toString(), MAX_MESSAGE_CHARS);
   }
 
   static boolean lacksSuspect(Alert alert) {
@@ -66,13 +66,7 @@ final class Template {
   }
 
   static String withSuspect(String message, String suspect) {
-    return cut(message.replace(SUSPECT_MARK, SafeText.escape(suspect)));
-  }
-
-  private static String cut(String safe) {
-    return safe.codePointCount(0, safe.length()) <= MAX_MESSAGE_CHARS
-        ? safe
-        : safe.substring(0, safe.offsetByCodePoints(0, MAX_MESSAGE_CHARS)) + "...";
+    return SafeText.cut(message.replace(SUSPECT_MARK, SafeText.escape(suspect)), MAX_MESSAGE_CHARS);
   }
 
   private static Map<String, Function<AlertOrBuilder, String>> values() {

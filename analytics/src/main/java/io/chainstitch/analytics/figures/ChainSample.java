@@ -1,19 +1,17 @@
 package io.chainstitch.analytics.figures;
 
 import com.google.common.hash.Hashing;
-import com.google.protobuf.InvalidProtocolBufferException;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.bytes.MalformedBytesException;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import io.chainstitch.proto.FigureWire.Figure;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /**
  * Some of the chains of one window, without their tags: those with the least hashes that fit into a
@@ -33,15 +31,9 @@ public final class ChainSample implements Aggregate {
   public static List<Chain> read(Partial closed) {
     ChainSample sample = new ChainSample();
     sample.merge(closed.content());
-    List<Chain> chains = new ArrayList<>();
-    for (byte[] chain : sample.chainsByHash.values()) {
-      try {
-        chains.add(Chain.parseFrom(chain));
-      } catch (InvalidProtocolBufferException e) {
-        throw new MalformedBytesException(String.valueOf(e.getMessage()));
-      }
-    }
-    return chains;
+    return sample.chainsByHash.values().stream()
+        .map(chain -> ByteReader.parse(Chain.parser(), chain))
+        .collect(Collectors.toList());
   }
 
   void offer(Chain chain) {

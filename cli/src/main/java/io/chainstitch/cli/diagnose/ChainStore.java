@@ -8,7 +8,6 @@ import io.chainstitch.call.Call;
 import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.link.DirectLinker;
-import io.chainstitch.link.LinkedCall;
 import io.chainstitch.link.Rule;
 import io.chainstitch.process.CommandFailure;
 import io.chainstitch.proto.AlertWire.Alert;
@@ -18,7 +17,6 @@ import io.chainstitch.time.TimeRange;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.LongSummaryStatistics;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Chains, on disk if they are many, for the two passes of a diagnosis. */
@@ -45,14 +43,8 @@ public final class ChainStore implements AutoCloseable {
 
   void addAll(Iterable<Call> sorted, Rule rule) {
     DirectChains builder = new DirectChains(rule, this::add);
-    link(sorted, rule, builder::add);
+    DirectLinker.link(rule, sorted, builder::add);
     builder.finish();
-  }
-
-  static void link(Iterable<Call> sorted, Rule rule, Consumer<LinkedCall> results) {
-    DirectLinker linker = new DirectLinker(rule, results);
-    sorted.forEach(linker::add);
-    linker.finish();
   }
 
   /** The times at which the calls end. */

@@ -19,6 +19,7 @@ import io.chainstitch.cli.topics.RecordDecoder;
 import io.chainstitch.cli.topics.TopicReader;
 import io.chainstitch.formatter.RecordKind;
 import io.chainstitch.json.ProtoJson;
+import io.chainstitch.link.DirectLinker;
 import io.chainstitch.options.AnalyticsOptions;
 import io.chainstitch.options.Converters;
 import io.chainstitch.options.PipelineOptions;
@@ -173,7 +174,7 @@ public final class DiagnoseCommand implements Callable<Integer> {
                 chains::add,
                 figure -> {},
                 finder::add);
-        ChainStore.link(calls.noting(sorted), rule.rule(), analytics::add);
+        DirectLinker.link(rule.rule(), calls.noting(sorted), analytics::add);
         analytics.finish();
       }
       return calls.finish();

@@ -43,9 +43,7 @@ final class DirectEngine implements Engine {
 
   private static void link(Rule rule, Iterable<Call> calls, Consumer<LinkedCall> consumer) {
     try (Relay<LinkedCall> relay = new Relay<>(consumer, DirectEngine::idsIn)) {
-      DirectLinker linker = new DirectLinker(rule, relay);
-      calls.forEach(linker::add);
-      linker.finish();
+      DirectLinker.link(rule, calls, relay);
       relay.finish();
     }
   }

@@ -214,8 +214,17 @@ public final class ByteReader {
   /** Reads a length and a protobuf message. */
   public <M> M readMessage(Parser<M> parser) {
     int length = skipBytes();
+    return parse(parser, bytes, position - length, length);
+  }
+
+  /** Reads a protobuf message that Chainstitch wrote. */
+  public static <M> M parse(Parser<M> parser, byte[] message) {
+    return parse(parser, message, 0, message.length);
+  }
+
+  private static <M> M parse(Parser<M> parser, byte[] bytes, int from, int length) {
     try {
-      return parser.parseFrom(bytes, position - length, length);
+      return parser.parseFrom(bytes, from, length);
     } catch (InvalidProtocolBufferException e) {
       throw new MalformedBytesException(String.valueOf(e.getMessage()));
     }

@@ -1,5 +1,6 @@
 package io.chainstitch.link;
 
+import com.google.common.collect.Ordering;
 import io.chainstitch.call.Call;
 import io.chainstitch.call.Placeholders;
 import io.chainstitch.time.TimeSort;
@@ -41,10 +42,15 @@ public final class DirectLinker {
   /** The results of a few calls in any order. */
   public static List<LinkedCall> linkAll(Rule rule, List<Call> calls) {
     List<LinkedCall> results = new ArrayList<>();
-    DirectLinker linker = new DirectLinker(rule, results::add);
-    calls.stream().sorted(rule.reachOrder()).forEachOrdered(linker::add);
-    linker.finish();
+    link(rule, Ordering.from(rule.reachOrder()).sortedCopy(calls), results::add);
     return results;
+  }
+
+  /** Links all the calls, which are in reach order. */
+  public static void link(Rule rule, Iterable<Call> sorted, Consumer<LinkedCall> results) {
+    DirectLinker linker = new DirectLinker(rule, results);
+    sorted.forEach(linker::add);
+    linker.finish();
   }
 
   public void add(Call call) {

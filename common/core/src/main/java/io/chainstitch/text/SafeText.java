@@ -22,10 +22,14 @@ public final class SafeText {
 
   /** The start of the text, escaped and in quotes, for an error message. */
   public static String quote(String text) {
-    if (text.codePointCount(0, text.length()) <= QUOTED_CHARS) {
-      return "'" + escape(text) + "'";
-    }
-    return "'" + escape(text.substring(0, text.offsetByCodePoints(0, QUOTED_CHARS))) + "...'";
+    return "'" + escape(cut(text, QUOTED_CHARS)) + "'";
+  }
+
+  /** The text, or else its first so many characters and three dots. */
+  public static String cut(String text, int maxChars) {
+    return text.codePointCount(0, text.length()) <= maxChars
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, maxChars)) + "...";
   }
 
   private static boolean actsOnDisplay(char unit) {

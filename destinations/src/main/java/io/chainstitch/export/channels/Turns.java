@@ -138,9 +138,6 @@ public final class Turns {
 
   /** A line end in a name could pass for another alert's line, or for a mail's header. */
   private static String oneLine(String text, int maxChars) {
-    String safe = SafeText.escape(text);
-    return safe.codePointCount(0, safe.length()) <= maxChars
-        ? safe
-        : safe.substring(0, safe.offsetByCodePoints(0, maxChars)) + "...";
+    return SafeText.cut(SafeText.escape(text), maxChars);
   }
 }

@@ -14,43 +14,28 @@ import java.util.Locale;
 import java.util.function.Function;
 
 /** What a body's template can say of a notice. */
+@SuppressWarnings("ImmutableEnumChecker") // The functions are pure.
 enum Placeholder {
-  TITLE,
-  TEXT,
-  KEY,
-  PIPELINE,
-  LEVEL,
-  COUNT,
-  RULE,
-  SUBJECT,
-  STATE,
+  TITLE(Notice::title),
+  TEXT(Notice::text),
+  KEY(Notice::key),
+  PIPELINE(Notice::pipeline),
+  LEVEL(notice -> SafeText.escape(notice.level())),
+  COUNT(notice -> String.valueOf(notice.turns().size())),
+  RULE(notice -> common(notice, Alert::getRule)),
+  SUBJECT(notice -> common(notice, Turns::subject)),
+  STATE(notice -> common(notice, Alert::getState)),
   /** The turns as a JSON array. */
-  ALERTS;
+  ALERTS(notice -> new String(Json.toBytes(out -> writeTurns(notice, out)), UTF_8));
+
+  private final Function<Notice, String> value;
+
+  Placeholder(Function<Notice, String> value) {
+    this.value = value;
+  }
 
   String of(Notice notice) {
-    switch (this) {
-      case TITLE:
-        return notice.title();
-      case TEXT:
-        return notice.text();
-      case KEY:
-        return notice.key();
-      case PIPELINE:
-        return notice.pipeline();
-      case LEVEL:
-        return SafeText.escape(notice.level());
-      case COUNT:
-        return String.valueOf(notice.turns().size());
-      case RULE:
-        return common(notice, Alert::getRule);
-      case SUBJECT:
-        return common(notice, Turns::subject);
-      case STATE:
-        return common(notice, Alert::getState);
-      case ALERTS:
-        return new String(Json.toBytes(out -> writeTurns(notice, out)), UTF_8);
-    }
-    throw new AssertionError(this);
+    return value.apply(notice);
   }
 
   @Override
