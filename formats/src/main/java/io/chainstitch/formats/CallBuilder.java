@@ -96,6 +96,15 @@ public final class CallBuilder {
     return this;
   }
 
+  /** Begins a call by which a proxy passed the last one on, with its operation, ids and clues. */
+  public CallBuilder beginNextLeg() {
+    DetailsBuilder last = details();
+    boolean hadRequestId = hasRequestId;
+    last.passOn(begin(line).details());
+    hasRequestId = hadRequestId;
+    return this;
+  }
+
   /** With none, the id is a hash of the addresses, the times and {@link #distinguishBy}. */
   public CallBuilder id(@Nullable String text) {
     id = text;

@@ -39,6 +39,12 @@ public final class DetailsBuilder {
 
   private static final byte[] CALLER = Details.CALLER.getBytes(UTF_8);
   private static final byte[] CALLEE = Details.CALLEE.getBytes(UTF_8);
+  private static final int[] PASSED_ON = {
+    Wire.Call.OPERATION_FIELD_NUMBER,
+    Wire.Call.TRACE_ID_FIELD_NUMBER,
+    Wire.Call.TRACE_ID_IS_REQUEST_ID_FIELD_NUMBER,
+    Wire.Call.CLUES_FIELD_NUMBER
+  };
   private static final int MAX_CLUE = 0xFFFF;
   private static final int MAX_PORT = 0xFFFF;
 
@@ -74,6 +80,13 @@ public final class DetailsBuilder {
       if ((tag >>> 3) - FIRST_NUMBER < SLOTS) {
         put(tag >>> 3, value);
       }
+    }
+  }
+
+  /** Gives what a request keeps as it passes a proxy: its operation, its trace id and its clues. */
+  public void passOn(DetailsBuilder next) {
+    for (int number : PASSED_ON) {
+      next.put(number, values[number - FIRST_NUMBER]);
     }
   }
 

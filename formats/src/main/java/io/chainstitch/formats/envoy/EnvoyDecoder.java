@@ -92,16 +92,18 @@ public final class EnvoyDecoder extends LogDecoder {
     // Both legs get the request's times. Envoy streams, so the upstream is at work for nearly all
     // of it, and the upstream's own figure ends at the reply's headers and has no start.
     Route route = new Route(entry);
+    Outcome.begin(call.begin(line), entry);
+    entry.identify(call, "request_id", "x_request_id");
     for (Route.Leg leg : route.legs()) {
-      call.begin(line).distinguishBy(leg.seenAt, entry.content()).start(start).latency(duration);
+      call.distinguishBy(leg.seenAt, entry.content()).start(start).latency(duration);
       call.src(leg.src.hostOrDash()).dst(leg.dst.hostOrDash()).dstPort(leg.dst.port);
       call.details().seenAt(leg.seenAt);
       if (!leg.seenAt.equals(Details.CALLEE)) {
         call.details().dstService(route.service());
       }
-      entry.identify(call, "request_id", "x_request_id");
       Outcome.set(call, entry);
       call.emit();
+      call.beginNextLeg();
     }
   }
 

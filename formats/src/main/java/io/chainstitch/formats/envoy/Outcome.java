@@ -19,6 +19,7 @@ final class Outcome {
                       + " permissiondenied resourceexhausted failedprecondition aborted outofrange"
                       + " unimplemented internal unavailable dataloss unauthenticated"));
   private static final int GRPC_UNKNOWN = 2;
+  private static final String[] PATH = {"path", "x_envoy_origin_path"};
 
   /** The codes that blame the server, as 5xx does. */
   private static final ImmutableSet<Integer> GRPC_FAILURES = ImmutableSet.of(2, 4, 12, 13, 14, 15);
@@ -33,17 +34,19 @@ final class Outcome {
 
   private Outcome() {}
 
+  static void begin(CallBuilder call, Entry entry) {
+    call.operation(isTcp(entry) ? "TCP" : (entry.get("method") + " " + entry.get(PATH)).trim());
+  }
+
   static void set(CallBuilder call, Entry entry) {
-    String path = entry.get("path", "x_envoy_origin_path");
-    String request = (entry.get("method") + " " + path).trim();
     String status = entry.get("response_code");
     String flags = entry.get("response_flags");
-    if (status.equals("0") && request.isEmpty() && entry.has("method")) {
-      call.details().operation("TCP").error(!flags.isEmpty());
+    if (isTcp(entry)) {
+      call.details().error(!flags.isEmpty());
       return;
     }
-    call.operation(request).httpStatus(status);
-    int grpc = status.startsWith("200") ? grpcCode(entry, path) : -1;
+    call.httpStatus(status);
+    int grpc = status.startsWith("200") ? grpcCode(entry) : -1;
     if (grpc >= 0) {
       call.protocol("grpc").details().status(Integer.toString(grpc));
       call.details().error(GRPC_FAILURES.contains(grpc));
@@ -55,8 +58,15 @@ final class Outcome {
     }
   }
 
+  private static boolean isTcp(Entry entry) {
+    return entry.get("response_code").equals("0")
+        && entry.has("method")
+        && entry.get("method").isEmpty()
+        && entry.get(PATH).isEmpty();
+  }
+
   /** Negative if there is none. Older versions of Envoy log Unknown for any request of HTTP. */
-  private static int grpcCode(Entry entry, String path) {
+  private static int grpcCode(Entry entry) {
     String written = entry.get("grpc_status", "grpc_status_number");
     if (written.isEmpty()) {
       return -1;
@@ -64,6 +74,7 @@ final class Outcome {
     Integer number = Ints.tryParse(written);
     String name = Ascii.toLowerCase(written).replace("_", "").replace("cancelled", "canceled");
     int code = number != null ? number : GRPC_NAMES.indexOf(name);
+    String path = entry.get(PATH);
     boolean mayBeGrpc =
         (!entry.has("method") || entry.get("method").equals("POST"))
             && (path.isEmpty() || GRPC_PATH.matcher(path).matches());

@@ -60,7 +60,8 @@ public final class HaproxyDecoder extends LogDecoder {
     String listener = line.extra(" frontend=");
     Endpoint proxy = Endpoint.of(listener.isEmpty() ? ownHost(line.frontend) : listener);
 
-    begin(number, text, line, Details.CALLEE).src(line.client).dst(proxy.host).dstPort(proxy.port);
+    call.begin(number).requestId(line.extra(" id=")).operation(line.isHttp ? line.request : "TCP");
+    leg(text, line, Details.CALLEE).src(line.client).dst(proxy.host).dstPort(proxy.port);
     call.start(startMs, MILLISECONDS).end(endMs, MILLISECONDS);
     setOutcome(line, !line.status.equals("-1"));
     tag("queued_ms", line.queueMs > 0 ? Integer.toString(line.queueMs) : "");
@@ -70,7 +71,8 @@ public final class HaproxyDecoder extends LogDecoder {
     if (!line.server.startsWith("<") && "RQT".indexOf(line.state.charAt(1)) < 0) {
       Endpoint server = server(line);
       long waitedMs = Math.max(0L, line.requestMs) + Math.max(0L, line.queueMs);
-      begin(number, text, line, Details.CALLER).src(proxy.host).dst(server.host);
+      call.beginNextLeg();
+      leg(text, line, Details.CALLER).src(proxy.host).dst(server.host);
       call.start(Math.min(endMs, startMs + waitedMs), MILLISECONDS).end(endMs, MILLISECONDS);
       call.dstPort(server.port);
       setOutcome(line, line.replyMs >= 0);
@@ -80,9 +82,8 @@ public final class HaproxyDecoder extends LogDecoder {
     return true;
   }
 
-  private CallBuilder begin(long number, String text, HaproxyLine line, String seenAt) {
-    call.begin(number).distinguishBy(seenAt, text).requestId(line.extra(" id="));
-    call.operation(line.isHttp ? line.request : "TCP").details().seenAt(seenAt);
+  private CallBuilder leg(String text, HaproxyLine line, String seenAt) {
+    call.distinguishBy(seenAt, text).details().seenAt(seenAt);
     tag("termination_state", line.state.equals("--") ? "" : line.state);
     return call;
   }

@@ -13,6 +13,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import com.google.common.collect.ImmutableSet;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.text.SafeText;
@@ -168,7 +169,7 @@ public final class JsonRecord {
 
   /** Empty for null, an object or an array. */
   public static String textOf(JsonNode value) {
-    return value.isNull() ? "" : value.asText();
+    return value instanceof TextNode ? value.textValue() : value.isNull() ? "" : value.asText();
   }
 
   /** Gives what an id is made of: every text that is not empty, with its dotted path. */

@@ -31,7 +31,9 @@ public final class Entries {
       shapes.clear();
     }
     String[] values = new String[record.size()];
-    Arrays.setAll(values, at -> JsonRecord.textOf(record.value(at)));
+    for (int at = 0; at < values.length; at++) {
+      values[at] = JsonRecord.textOf(record.value(at));
+    }
     Entry.Keys keys =
         shapes.computeIfAbsent(
             Arrays.asList(record.keys(), record.notInIds()),

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One line of a proxy's log. Its user names the keys, so their case and dashes do not count. */
@@ -16,6 +17,7 @@ public final class Entry {
     private final Map<String, Integer> places = new HashMap<>();
     private final String[] namesInId;
     private final int[] placesInId;
+    private final boolean hasTracing;
 
     public Keys(List<String> keys, Iterable<String> notInId) {
       for (int place = 0; place < keys.size(); place++) {
@@ -25,6 +27,7 @@ public final class Entry {
       notInId.forEach(sorted::remove);
       namesInId = sorted.keySet().toArray(new String[0]);
       placesInId = sorted.values().stream().mapToInt(Integer::intValue).toArray();
+      hasTracing = Stream.of(TRACE_PARENT, TRACE_ID).flatMap(Arrays::stream).anyMatch(places::containsKey);
     }
   }
 
@@ -44,7 +47,6 @@ public final class Entry {
   public Entry(Keys keys, String... values) {
     this.keys = keys;
     this.values = values;
-    Arrays.setAll(values, at -> values[at].trim().equals("-") ? "" : values[at].trim());
   }
 
   public static String plainKey(String key) {
@@ -54,7 +56,7 @@ public final class Entry {
   /** A proxy writes a dash for no value, and here that is empty. */
   public String get(String key) {
     Integer place = keys.places.get(key);
-    return place == null ? "" : values[place];
+    return place == null ? "" : plain(values[place]);
   }
 
   /** The first of these that has a value. */
@@ -80,9 +82,12 @@ public final class Entry {
 
   /** Gives the call the id of a tracing header, and the request's id under one of these keys. */
   public void identify(CallBuilder call, String... requestIdKeys) {
-    String traceId = traceIdOf(get(TRACE_PARENT));
-    traceId = traceId.isEmpty() ? get(TRACE_ID) : traceId;
-    call.requestId(get(requestIdKeys)).traceId(traceId.equals(NO_TRACE) ? "" : traceId);
+    call.requestId(get(requestIdKeys));
+    if (keys.hasTracing) {
+      String traceId = traceIdOf(get(TRACE_PARENT));
+      traceId = traceId.isEmpty() ? get(TRACE_ID) : traceId;
+      call.traceId(traceId.equals(NO_TRACE) ? "" : traceId);
+    }
   }
 
   /** The trace's id in W3C's header {@code traceparent}, or nothing. */
@@ -99,7 +104,7 @@ public final class Entry {
     if (content == null) {
       StringBuilder text = new StringBuilder(512);
       for (int i = 0; i < keys.placesInId.length; i++) {
-        String value = values[keys.placesInId[i]];
+        String value = plain(values[keys.placesInId[i]]);
         if (!value.isEmpty()) {
           text.append(keys.namesInId[i]).append('=').append(value);
           text.setLength(text.length() - (value.endsWith(".0") ? 2 : 0));
@@ -109,5 +114,10 @@ public final class Entry {
       content = text.toString();
     }
     return content;
+  }
+
+  private static String plain(String value) {
+    String trimmed = value.trim();
+    return trimmed.length() == 1 && trimmed.charAt(0) == '-' ? "" : trimmed;
   }
 }

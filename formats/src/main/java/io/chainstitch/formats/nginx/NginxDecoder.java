@@ -82,7 +82,9 @@ public final class NginxDecoder extends LogDecoder {
     Exact start = end.minus(took);
 
     String status = entry.get("status");
-    begin(record.line(), entry, 0)
+    call.begin(record.line()).distinguishBy("0", entry.content()).operation(request(entry));
+    entry.identify(call, "http_x_request_id", "request_id", "req_id");
+    call
         .src(entry.get("realip_remote_addr", "remote_addr"))
         .dst(ownAddress(entry));
     call.start(start).end(end).httpStatus(status).details().seenAt(Details.CALLEE);
@@ -91,7 +93,7 @@ public final class NginxDecoder extends LogDecoder {
       call.details().error(true);
     }
     call.emit();
-    emitUpstream(record.line(), entry, servers, times, start, end);
+    emitUpstream(entry, servers, times, start, end);
     return true;
   }
 
@@ -100,19 +102,19 @@ public final class NginxDecoder extends LogDecoder {
    * went into reading the request's body if it has one, and otherwise into sending the reply.
    */
   private void emitUpstream(
-      long line, Entry entry, List<String> servers, List<Exact> times, Exact start, Exact end)
+      Entry entry, List<String> servers, List<Exact> times, Exact start, Exact end)
       throws InvalidCallException {
-    Exact total = times.stream().reduce(ZERO, Exact::plus);
-    String request = request(entry) + " ";
-    String method = request.substring(0, request.indexOf(' '));
-    Exact from = WITH_BODY.contains(method) ? start.max(end.minus(total)) : start;
+    String request = request(entry);
+    String method = request.contains(" ") ? request.substring(0, request.indexOf(' ')) : request;
+    Exact from = WITH_BODY.contains(method) ? start.max(end.minus(times.stream().reduce(ZERO, Exact::plus))) : start;
     List<String> statuses = list(entry.get("upstream_status"));
     for (int i = 0; i < servers.size(); i++) {
       // The two kinds of time are rounded apart, so a try can seem to outlast its request.
       Exact to = end.min(from.plus(times.get(i)));
       // Where no server of a group was alive, nginx writes the group's name, and has called nobody.
       if (servers.get(i).contains(":") || servers.get(i).matches("[\\d.]+")) {
-        begin(line, entry, 1 + i).src(ownAddress(entry)).dst(servers.get(i));
+        call.beginNextLeg().distinguishBy(String.valueOf(1 + i), entry.content());
+        call.src(ownAddress(entry)).dst(servers.get(i));
         call.start(from).end(to).details().seenAt(Details.CALLER);
         boolean isLast = i == servers.size() - 1;
         String status = i < statuses.size() ? statuses.get(i) : isLast ? entry.get("status") : "-";
@@ -125,12 +127,6 @@ public final class NginxDecoder extends LogDecoder {
       }
       from = to;
     }
-  }
-
-  private CallBuilder begin(long line, Entry entry, int leg) {
-    call.begin(line).distinguishBy(String.valueOf(leg), entry.content()).operation(request(entry));
-    entry.identify(call, "http_x_request_id", "request_id", "req_id");
-    return call;
   }
 
   /** A last try that has no time was still open when the request ended. */

@@ -62,14 +62,20 @@ public final class TraefikDecoder extends LogDecoder {
     Exact origin = times.duration("OriginDuration", entry.get("originduration"), NANOSECONDS);
     String proxy = ownHost("traefik");
 
-    begin(record, entry, Details.CALLEE).src(client).dst(proxy).start(start).end(end);
+    String request = (entry.get("requestmethod") + " " + entry.get("requestpath")).trim();
+    // A shipper may replace the line's other fields, such as its time, so ids leave them out.
+    String content = entry.get("requestcount") + request;
+    entry.identify(call.begin(record.line()).operation(request), "request_x_request_id");
+    call.distinguishBy(Details.CALLEE, content).details().seenAt(Details.CALLEE);
+    call.src(client).dst(proxy).start(start).end(end);
     setStatus(entry.get("downstreamstatus"));
     call.emit();
 
     Endpoint server = Endpoint.of(entry.get("serviceaddr", "serviceurl"));
     if (server.isKnown()) {
       // Middlewares and failed tries come first, so the server's time is the end of the request's.
-      begin(record, entry, Details.CALLER).src(proxy).dst(server.host).dstPort(server.port);
+      call.beginNextLeg().distinguishBy(Details.CALLER, content).details().seenAt(Details.CALLER);
+      call.src(proxy).dst(server.host).dstPort(server.port);
       call.start(origin == null ? start : start.max(end.minus(origin))).end(end);
       setStatus(entry.get("originstatus", "downstreamstatus"));
       String retries = entry.get("retryattempts");
@@ -80,15 +86,6 @@ public final class TraefikDecoder extends LogDecoder {
       emitTo(service.substring(0, service.indexOf('@')));
     }
     return true;
-  }
-
-  /** A shipper may replace the line's other fields, such as its time, so the id leaves them out. */
-  private CallBuilder begin(JsonRecord record, Entry entry, String seenAt) {
-    String request = (entry.get("requestmethod") + " " + entry.get("requestpath")).trim();
-    call.begin(record.line()).distinguishBy(seenAt, entry.get("requestcount") + request);
-    entry.identify(call, "request_x_request_id");
-    call.operation(request).details().seenAt(seenAt);
-    return call;
   }
 
   private void setStatus(String status) {
