@@ -20,6 +20,11 @@ final class DetailFields {
   static final int WIRE_ID = bit(Wire.Call.WIRE_ID_FIELD_NUMBER);
   static final int CLUES =
       bit(Wire.Call.CLUES_FIELD_NUMBER) | bit(Wire.Call.REPLY_CLUES_FIELD_NUMBER);
+  static final int PASSED_ON =
+      bit(Wire.Call.OPERATION_FIELD_NUMBER)
+          | bit(Wire.Call.TRACE_ID_FIELD_NUMBER)
+          | bit(Wire.Call.TRACE_ID_IS_REQUEST_ID_FIELD_NUMBER)
+          | CLUES;
   static final int CALLEE_CLUES =
       bit(Wire.Call.CALLEE_CLUES_FIELD_NUMBER) | bit(Wire.Call.CALLEE_REPLY_CLUES_FIELD_NUMBER);
 

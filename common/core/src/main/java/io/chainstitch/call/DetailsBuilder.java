@@ -39,12 +39,6 @@ public final class DetailsBuilder {
 
   private static final byte[] CALLER = Details.CALLER.getBytes(UTF_8);
   private static final byte[] CALLEE = Details.CALLEE.getBytes(UTF_8);
-  private static final int[] PASSED_ON = {
-    Wire.Call.OPERATION_FIELD_NUMBER,
-    Wire.Call.TRACE_ID_FIELD_NUMBER,
-    Wire.Call.TRACE_ID_IS_REQUEST_ID_FIELD_NUMBER,
-    Wire.Call.CLUES_FIELD_NUMBER
-  };
   private static final int MAX_CLUE = 0xFFFF;
   private static final int MAX_PORT = 0xFFFF;
 
@@ -85,8 +79,8 @@ public final class DetailsBuilder {
 
   /** Gives what a request keeps as it passes a proxy: its operation, its trace id and its clues. */
   public void passOn(DetailsBuilder next) {
-    for (int number : PASSED_ON) {
-      next.put(number, values[number - FIRST_NUMBER]);
+    for (int slot = 0; slot < SLOTS; slot++) {
+      next.values[slot] = (DetailFields.PASSED_ON >> slot & 1) == 1 ? values[slot] : null;
     }
   }
 

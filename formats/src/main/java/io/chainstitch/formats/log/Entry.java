@@ -27,7 +27,8 @@ public final class Entry {
       notInId.forEach(sorted::remove);
       namesInId = sorted.keySet().toArray(new String[0]);
       placesInId = sorted.values().stream().mapToInt(Integer::intValue).toArray();
-      hasTracing = Stream.of(TRACE_PARENT, TRACE_ID).flatMap(Arrays::stream).anyMatch(places::containsKey);
+      hasTracing =
+          Stream.of(TRACE_PARENT, TRACE_ID).flatMap(Arrays::stream).anyMatch(places::containsKey);
     }
   }
 

@@ -84,9 +84,7 @@ public final class NginxDecoder extends LogDecoder {
     String status = entry.get("status");
     call.begin(record.line()).distinguishBy("0", entry.content()).operation(request(entry));
     entry.identify(call, "http_x_request_id", "request_id", "req_id");
-    call
-        .src(entry.get("realip_remote_addr", "remote_addr"))
-        .dst(ownAddress(entry));
+    call.src(entry.get("realip_remote_addr", "remote_addr")).dst(ownAddress(entry));
     call.start(start).end(end).httpStatus(status).details().seenAt(Details.CALLEE);
     call.dstPort(Endpoint.port(entry.get("server_port")));
     if (NO_REPLY.contains(status)) {
@@ -106,7 +104,10 @@ public final class NginxDecoder extends LogDecoder {
       throws InvalidCallException {
     String request = request(entry);
     String method = request.contains(" ") ? request.substring(0, request.indexOf(' ')) : request;
-    Exact from = WITH_BODY.contains(method) ? start.max(end.minus(times.stream().reduce(ZERO, Exact::plus))) : start;
+    Exact from =
+        WITH_BODY.contains(method)
+            ? start.max(end.minus(times.stream().reduce(ZERO, Exact::plus)))
+            : start;
     List<String> statuses = list(entry.get("upstream_status"));
     for (int i = 0; i < servers.size(); i++) {
       // The two kinds of time are rounded apart, so a try can seem to outlast its request.
