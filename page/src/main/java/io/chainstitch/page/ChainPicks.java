@@ -2,6 +2,7 @@ package io.chainstitch.page;
 
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.io.IOException;
@@ -65,7 +66,7 @@ final class ChainPicks {
     // Ranking by a hash gives every chain the same chance, and the same sample every time.
     sample.offer(fingerprint, fingerprint, bytes);
     for (Hop hop : excerpt.getHopsList()) {
-      if (Sums.hasFailed(hop)) {
+      if (Outcome.hasFailed(hop)) {
         failed.offer(fingerprint, chain.getTotalMs(), bytes);
       }
       mostSelfTimeAtHost.offer(hop.getDstIp(), hop.getSelfMs(), bytes);

@@ -1,6 +1,7 @@
 package io.chainstitch.page;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
@@ -65,7 +66,7 @@ final class ChainRow {
                 task.service(),
                 task.operation(),
                 hop.getStatus(),
-                Sums.hasFailed(hop) ? "1" : "",
+                Outcome.hasFailed(hop) ? "1" : "",
                 isSameTrace ? "=" : hop.hasTraceId() ? "#" + hop.getTraceId() : "",
                 hop.getProtocol(),
                 hop.hasDstPort() ? Integer.toString(hop.getDstPort()) : "",

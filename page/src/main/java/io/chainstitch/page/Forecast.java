@@ -4,9 +4,9 @@ import com.google.common.collect.Interner;
 import com.google.common.collect.Interners;
 import com.google.common.primitives.ImmutableIntArray;
 import com.google.common.primitives.Ints;
-import io.chainstitch.analytics.figures.Outcome;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
@@ -104,7 +104,7 @@ final class Forecast {
           long endMs = hop.getStartAtMs() + hop.getLatencyMsec();
           lastEndMs = Math.max(lastEndMs, endMs);
           out.writeSignedVarLong(endMs - lastStartMs)
-              .writeVarLong(OUTCOMES.indexOf(Sums.outcome(hop)));
+              .writeVarLong(OUTCOMES.indexOf(Outcome.of(hop)));
           out.writeVarLong(hop.getLatencyMsec()).writeVarLong(hop.getSelfMs());
         }
       }

@@ -2,6 +2,7 @@ package io.chainstitch.page;
 
 import com.google.common.hash.Hashing;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 
@@ -41,7 +42,7 @@ final class HeldChain {
     for (int at = 0; at < calls.length; at++) {
       Hop hop = chain.getHops(at);
       calls[at] = keyOf(hop);
-      failed |= Sums.hasFailed(hop);
+      failed |= Outcome.hasFailed(hop);
       lastMs = Math.max(lastMs, hop.getStartAtMs() + hop.getLatencyMsec());
     }
     hasFailed = failed;

@@ -1,5 +1,6 @@
 package io.chainstitch.page;
 
+import io.chainstitch.call.Outcome;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.util.HashMap;
@@ -29,7 +30,7 @@ final class HopSums {
       add(
           Task.of(hop),
           endMs - Math.floorMod(endMs, stepMs),
-          Sums.of(Sums.outcome(hop), hop.getLatencyMsec(), hop.getSelfMs()));
+          Sums.of(Outcome.of(hop), hop.getLatencyMsec(), hop.getSelfMs()));
     }
   }
 

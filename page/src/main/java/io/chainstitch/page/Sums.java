@@ -1,23 +1,14 @@
 package io.chainstitch.page;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.chainstitch.analytics.figures.Outcome;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
-import io.chainstitch.proto.ChainWire.Hop;
+import io.chainstitch.call.Outcome;
 import java.io.IOException;
 
 /** What hops add up to. Of the calls, {@code judged} say whether they failed. */
 record Sums(long calls, long judged, long errors, long totalMs, long selfMs, long maxMs) {
   static final Sums NONE = new Sums(0, 0, 0, 0, 0, 0);
-
-  static Outcome outcome(Hop hop) {
-    return Outcome.of(hop.hasError(), hop.getError(), hop.getStatus());
-  }
-
-  static boolean hasFailed(Hop hop) {
-    return outcome(hop) == Outcome.FAILED;
-  }
 
   static Sums of(Outcome outcome, long latencyMs, long selfMs) {
     int judged = outcome == Outcome.UNKNOWN ? 0 : 1;

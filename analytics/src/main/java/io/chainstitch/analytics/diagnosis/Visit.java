@@ -1,6 +1,6 @@
 package io.chainstitch.analytics.diagnosis;
 
-import io.chainstitch.analytics.figures.Outcome;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
@@ -34,7 +34,7 @@ final class Visit {
 
   private Visit(Hop hop, @Nullable Visit parent) {
     this.hop = hop;
-    failed = Outcome.of(hop.hasError(), hop.getError(), hop.getStatus()) == Outcome.FAILED;
+    failed = Outcome.hasFailed(hop);
     machine = Services.calleeHost(hop);
     host =
         machine.equals(hop.getDstService()) ? machine : Services.atPort(machine, hop.getDstPort());

@@ -2,6 +2,7 @@ package io.chainstitch.analytics.figures;
 
 import io.chainstitch.call.Call;
 import io.chainstitch.call.Details;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.call.Services;
 import io.chainstitch.link.Side;
 import java.util.HashMap;

@@ -3,6 +3,7 @@ package io.chainstitch.analytics.figures;
 import com.google.common.math.LongMath;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.proto.FigureWire.Figure;
 import java.math.BigDecimal;
 import java.math.BigInteger;

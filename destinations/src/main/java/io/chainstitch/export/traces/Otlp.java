@@ -3,6 +3,7 @@ package io.chainstitch.export.traces;
 import com.google.common.base.Strings;
 import com.google.common.primitives.Longs;
 import com.google.protobuf.ByteString;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
@@ -104,7 +105,7 @@ public final class Otlp implements Destination {
     if (hop.parentId != 0) {
       span.setParentSpanId(ByteString.copyFrom(Longs.toByteArray(hop.parentId)));
     }
-    if (hop.hop.getError()) {
+    if (Outcome.hasFailed(hop.hop)) {
       span.getStatusBuilder().setCode(Status.StatusCode.STATUS_CODE_ERROR);
     }
     Map<String, Object> tags = hop.tags(HopSpan.RESERVED);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.base.Strings;
 import com.google.common.net.InetAddresses;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
@@ -99,7 +100,7 @@ public final class Zipkin implements Destination {
     for (Map.Entry<String, Object> tag : span.tags(RESERVED).entrySet()) {
       out.writeStringField(tag.getKey(), tag.getValue().toString());
     }
-    if (span.hop.getError()) {
+    if (Outcome.hasFailed(span.hop)) {
       out.writeStringField("error", "true");
     }
     out.writeEndObject();

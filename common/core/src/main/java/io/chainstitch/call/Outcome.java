@@ -1,15 +1,26 @@
-package io.chainstitch.analytics.figures;
+package io.chainstitch.call;
 
-import io.chainstitch.call.Details;
+import io.chainstitch.proto.ChainWire.HopOrBuilder;
 
-/** Whether a call failed, as far as its details tell. */
+/**
+ * Whether a call failed, as far as its details tell. Figures, alerts, traces and the page all ask
+ * here.
+ */
 public enum Outcome {
   UNKNOWN,
   SUCCEEDED,
   FAILED;
 
+  public static Outcome of(HopOrBuilder hop) {
+    return hop.hasError() ? of(true, hop.getError(), "") : of(false, false, hop.getStatus());
+  }
+
+  public static boolean hasFailed(HopOrBuilder hop) {
+    return of(hop) == FAILED;
+  }
+
   /** The error decides. A call that has only a status has failed if that is an HTTP 5xx. */
-  public static Outcome of(boolean hasError, boolean error, String status) {
+  private static Outcome of(boolean hasError, boolean error, String status) {
     if (hasError) {
       return error ? FAILED : SUCCEEDED;
     }
@@ -24,7 +35,7 @@ public enum Outcome {
     return serverError ? FAILED : SUCCEEDED;
   }
 
-  static Outcome of(Details details) {
+  public static Outcome of(Details details) {
     if (details.isEmpty()) {
       return UNKNOWN;
     }
