@@ -8,6 +8,7 @@ import io.chainstitch.cli.generate.GenerateCommand;
 import io.chainstitch.cli.input.CheckCommand;
 import io.chainstitch.cli.inventory.InventoryCommand;
 import io.chainstitch.cli.live.AgentCommand;
+import io.chainstitch.cli.live.ServeCommand;
 import io.chainstitch.cli.local.ClusterCommand;
 import io.chainstitch.cli.local.ConsoleConsumerCommand;
 import io.chainstitch.cli.local.FlinkCommand;
@@ -63,6 +64,7 @@ public final class Main {
     ReadCommand.class,
     ExportCommand.class,
     ReportCommand.class,
+    ServeCommand.class,
     RulesCommand.class,
     NotifyCommand.class,
     BackfillCommand.class,

@@ -145,7 +145,7 @@ final class History {
       step = new Step(begun++, new ByteWriter());
       steps.put(stepMs, step);
       // A step from a clock that is far ahead would never become the oldest.
-      if (steps.lastKey() > stepMs + STEPS * STEP_MS
+      if (steps.lastKey() > Math.max(stepMs, System.currentTimeMillis()) + STEPS * STEP_MS
           && steps.lastEntry().getValue().ordinal() < begun - STEPS) {
         bytes -= steps.pollLastEntry().getValue().rows().size();
       }

@@ -21,7 +21,7 @@ public final class LiveStore implements Screen {
   /** The span of time that the charts show, unless there is too much in it. */
   public static final long SPAN_MS = History.STEPS * History.STEP_MS;
 
-  static final int MOST_CHAINS = LiveChains.NEWEST;
+  public static final int MOST_CHAINS = LiveChains.NEWEST;
 
   private static final int MOST_ALERTS = 2_000;
   private static final int CHAIN_BYTES = 6_000_000;
@@ -31,7 +31,7 @@ public final class LiveStore implements Screen {
    * What a page asks for every second.
    *
    * @param version changes whenever the data does
-   * @param idleMs the time since it last did
+   * @param idleMs the time since the source last gave a chain or a figure
    */
   record Status(long version, long idleMs, List<String> warnings) {}
 
@@ -50,7 +50,7 @@ public final class LiveStore implements Screen {
   private long lastEndMs = Long.MIN_VALUE;
   private long alertTurns;
   private long version;
-  private long changedNs = System.nanoTime();
+  private long newsAtMs = System.currentTimeMillis();
   private volatile @Nullable Diagnosed diagnosed;
 
   /**
@@ -125,8 +125,13 @@ public final class LiveStore implements Screen {
     }
   }
 
+  /** Says that what was just added is no news, because the source wrote it at this earlier time. */
+  public synchronized void writtenAt(long wallMs) {
+    newsAtMs = wallMs;
+  }
+
   synchronized Status status() {
-    long idleMs = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - changedNs);
+    long idleMs = Math.max(0, System.currentTimeMillis() - newsAtMs);
     return new Status(version, idleMs, List.copyOf(warnings.values()));
   }
 
@@ -207,6 +212,6 @@ public final class LiveStore implements Screen {
 
   private void noteNews() {
     version++;
-    changedNs = System.nanoTime();
+    newsAtMs = System.currentTimeMillis();
   }
 }
