@@ -99,16 +99,6 @@ public final class Input implements Closeable {
     return Arrays.copyOfRange(window, position, position + Math.min(count, buffered()));
   }
 
-  /** All the rest. It is refused as soon as it proves to be longer than the limit. */
-  public byte[] bytes(int maxBytes) throws IOException {
-    if (has(maxBytes + 1)) {
-      throw new IOException("it is longer than the limit of " + maxBytes + " bytes");
-    }
-    byte[] rest = position == 0 && limit == window.length ? window : copy(maxBytes);
-    position = limit;
-    return rest;
-  }
-
   /** The rest, as it comes. Nothing else may be used afterwards. */
   public InputStream stream() {
     InputStream buffered = new ByteArrayInputStream(window, position, buffered());
