@@ -2,6 +2,7 @@ package io.chainstitch.benchmarks.chaos;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.chainstitch.benchmarks.rig.Rows;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.options.Topic;
 import io.chainstitch.oracle.FigureOracle;
@@ -142,13 +143,7 @@ final class Audit {
 
   private static Result result(LinkedCall it) {
     return new Result(
-        new Row(
-            it.getId(),
-            it.getSrcIp(),
-            it.getDstIp(),
-            it.getStartAtMs(),
-            it.getLatencyMsec(),
-            it.getEndAtMs()),
+        Rows.of(it),
         List.copyOf(it.getParentsList()),
         List.copyOf(it.getChildrenList()),
         it.getParentCount(),

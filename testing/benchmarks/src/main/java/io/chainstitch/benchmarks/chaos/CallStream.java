@@ -1,6 +1,7 @@
 package io.chainstitch.benchmarks.chaos;
 
 import io.chainstitch.benchmarks.rig.CallsTopic;
+import io.chainstitch.benchmarks.rig.Rows;
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.generate.Traffic;
 import io.chainstitch.cli.generate.TrafficSettings;
@@ -73,14 +74,7 @@ final class CallStream {
         LockSupport.parkNanos(PAUSE_NANOS);
       }
       topic.send(call);
-      sent.add(
-          new Row(
-              call.id(),
-              call.srcIp(),
-              call.dstIp(),
-              call.startMs(),
-              call.latencyMs(),
-              call.endMs()));
+      sent.add(Rows.of(call));
     }
   }
 }

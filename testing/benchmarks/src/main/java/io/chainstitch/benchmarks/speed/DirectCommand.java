@@ -4,12 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.Ascii;
-import com.google.common.io.MoreFiles;
-import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.io.Resources;
 import com.google.common.math.Quantiles;
+import io.chainstitch.cli.ScratchDirectory;
 import io.chainstitch.local.Installation;
-import io.chainstitch.process.Cleanup;
 import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,12 +54,9 @@ public final class DirectCommand extends Scenario {
 
   @Override
   void measure(ObjectNode figures) throws Exception {
-    Path dir = Files.createTempDirectory("chainstitch-benchmark");
-    Cleanup cleanup =
-        Cleanup.of(() -> MoreFiles.deleteRecursively(dir, RecursiveDeleteOption.ALLOW_INSECURE));
-    try (cleanup) {
+    try (ScratchDirectory dir = new ScratchDirectory()) {
       for (Work work : works) {
-        measure(work, dir, figures.putObject(Ascii.toLowerCase(work.name())));
+        measure(work, dir.resolve(""), figures.putObject(Ascii.toLowerCase(work.name())));
       }
     }
   }

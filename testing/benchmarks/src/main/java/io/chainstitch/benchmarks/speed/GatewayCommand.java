@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.chainstitch.benchmarks.rig.CallsTopic;
 import io.chainstitch.benchmarks.rig.Pipeline;
 import io.chainstitch.benchmarks.rig.Rig;
-import io.chainstitch.call.Call;
+import io.chainstitch.benchmarks.rig.Rows;
 import io.chainstitch.cli.generate.Traffic;
 import io.chainstitch.cli.generate.TrafficSettings;
 import io.chainstitch.link.Rule;
@@ -56,7 +56,7 @@ public final class GatewayCommand extends Scenario {
   /** Compares results that do not touch the gateway with brute force, and returns how many. */
   private static int checkOtherHosts(Pipeline pipeline) throws Exception {
     List<Row> rows = new ArrayList<>();
-    new Traffic(TRAFFIC).forEachRemaining(traced -> rows.add(rowOf(traced.call())));
+    new Traffic(TRAFFIC).forEachRemaining(traced -> rows.add(Rows.of(traced.call())));
     rows.sort(Comparator.comparingLong(Row::start).thenComparing(Row::id));
     Map<String, List<Row>> sent = rows.stream().collect(Collectors.groupingBy(Row::src));
     Map<String, List<Row>> received = rows.stream().collect(Collectors.groupingBy(Row::dst));
@@ -72,14 +72,7 @@ public final class GatewayCommand extends Scenario {
         for (ConsumerRecord<byte[], byte[]> record : reader.poll(Duration.ofSeconds(5))) {
           read++;
           Wire.LinkedCall result = Wire.LinkedCall.parseFrom(record.value());
-          Row row =
-              new Row(
-                  result.getId(),
-                  result.getSrcIp(),
-                  result.getDstIp(),
-                  result.getStartAtMs(),
-                  result.getLatencyMsec(),
-                  result.getEndAtMs());
+          Row row = Rows.of(result);
           if (!row.src().equals(gateway)
               && !row.dst().equals(gateway)
               && result.getFlagsCount() == 0) {
@@ -104,15 +97,5 @@ public final class GatewayCommand extends Scenario {
     if (!expected.equals(listed)) {
       throw new CommandFailure("a result lists " + listed + " where brute force finds " + expected);
     }
-  }
-
-  private static Row rowOf(Call call) {
-    return new Row(
-        call.id(),
-        call.srcIp().intern(),
-        call.dstIp().intern(),
-        call.startMs(),
-        call.latencyMs(),
-        call.endMs());
   }
 }

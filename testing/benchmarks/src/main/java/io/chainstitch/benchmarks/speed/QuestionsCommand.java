@@ -1,13 +1,13 @@
 package io.chainstitch.benchmarks.speed;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.math.Quantiles;
 import io.chainstitch.cli.ScratchDirectory;
 import io.chainstitch.local.Installation;
 import io.chainstitch.oracle.ClickHouseServer;
 import io.chainstitch.oracle.Questions;
 import io.chainstitch.process.CommandFailure;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import picocli.CommandLine.Command;
@@ -89,9 +89,8 @@ public final class QuestionsCommand extends Scenario {
         }
         runs[run] = (System.nanoTime() - began) / 1e9;
       }
-      Arrays.sort(runs);
       String name = question.getKey().toLowerCase(Locale.ROOT).replaceAll("\\W+", "_");
-      seconds.put(name, round(runs[RUNS / 2]));
+      seconds.put(name, round(Quantiles.median().compute(runs)));
     }
   }
 
