@@ -23,6 +23,9 @@ public final class Connections {
   /** A sweep visits every connection, so it waits for a packet for each so many of them. */
   private static final int VISITS_PER_PACKET = 4;
 
+  /** Unless they come so slowly that there is time to spare. */
+  private static final long SLOW_NS = 1_000_000_000;
+
   final List<Protocol> protocols;
   final boolean wantsValues;
   final Counts counts = new Counts();
@@ -41,6 +44,7 @@ public final class Connections {
   private int size;
   private long heldBytes;
   private long sweptUs;
+  private long sweptNs = System.nanoTime();
   private int packetsSinceSweep;
 
   public Connections(
@@ -76,8 +80,11 @@ public final class Connections {
     if (size > MAX_CONNECTIONS || heldBytes > MAX_HELD_BYTES) {
       shed(nowUs);
     }
+    packetsSinceSweep++;
     boolean sweeps =
-        ++packetsSinceSweep > size / VISITS_PER_PACKET && Math.abs(nowUs - sweptUs) > SWEEP_US;
+        Math.abs(nowUs - sweptUs) > SWEEP_US
+            && (packetsSinceSweep > size / VISITS_PER_PACKET
+                || System.nanoTime() - sweptNs > SLOW_NS);
     if (sweeps) {
       sweep(nowUs);
     }
@@ -88,6 +95,7 @@ public final class Connections {
   /** Lets time pass: ends what a silence ends, and forgets connections that are over. */
   public void sweep(long nowUs) {
     sweptUs = nowUs;
+    sweptNs = System.nanoTime();
     packetsSinceSweep = 0;
     for (Connection next = oldest; next != null; ) {
       Connection connection = next;
