@@ -47,6 +47,47 @@ class RunDirectTest {
     assertThat(run.err()).contains("repeats: " + (rows.size() - rows.stream().distinct().count()));
   }
 
+  @Test
+  void theLogsOfAMeshsPodsOneAfterAnotherGiveAWholeChain() throws IOException {
+    String pod =
+        """
+        2024-05-01T11:59:00.100000Z\tinfo\tEffective config: binaryPath: /usr/local/bin/envoy
+        tracing:
+          zipkin: {}
+        [2024-05-01T12:00:00.%sZ] "GET / HTTP/1.1" 200 - via_upstream - "-" 0 1 %d 1 "%s" "curl" "r1"\
+         "shop" "%s:80" %s %s - default
+        """;
+    String client = "198.51.100.7";
+    String log =
+        pod.formatted(
+                "011", 38, "-", "10.0.0.4", "inbound|80||", "127.0.0.6:1 10.0.0.4:80 10.0.0.3:2")
+            + pod.formatted(
+                "010",
+                40,
+                "-",
+                "10.0.0.4",
+                "outbound|80||cart",
+                "10.0.0.3:2 10.96.0.4:80 10.0.0.3:3")
+            + pod.formatted(
+                "001",
+                98,
+                client,
+                "10.0.0.3",
+                "inbound|80||",
+                "127.0.0.6:1 10.0.0.3:80 " + client + ":0")
+            + pod.formatted(
+                "000",
+                100,
+                client,
+                "10.0.0.3",
+                "outbound|80||web",
+                "10.0.0.2:4 10.0.0.2:8080 " + client + ":5");
+    Path file = Files.writeString(dir.resolve("mesh.log"), log);
+
+    assertThat(direct(file, "--input-format=envoy", "--merge-twins=5ms").err())
+        .contains("skipped 12 lines", "calls: 3, edges: 2, roots: 1, ambiguous: 0, rejected: 0");
+  }
+
   @ParameterizedTest
   @CsvSource({"30000,,1", "120000,,1", "130000,,0", "30000,--max-latency=20s,0"})
   void aLongCallKeepsItsEarlyChildren(long latencyMs, String option, int edges) throws IOException {

@@ -1,5 +1,6 @@
 package io.chainstitch.formats.log;
 
+import com.google.common.base.Ascii;
 import io.chainstitch.call.Call;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.CallBuilder;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * does, they give way to one message.
  */
 public abstract class LogDecoder implements Format.Decoder {
+  private static final int TELLING_CHARS = 2_000;
   private static final int MAX_HELD = 1_000;
   private static final int MAX_HELD_BYTES = 1 << 24;
 
@@ -134,6 +136,11 @@ public abstract class LogDecoder implements Format.Decoder {
     heldRejects.clear();
   }
 
+  /** Patterns that go back and forth see no more than this. */
+  private static String startOf(Line line) {
+    return Ascii.truncate(Text.trim(line.text()), TELLING_CHARS, "");
+  }
+
   private boolean isFull() {
     return heldRejects.size() >= MAX_HELD || heldBytes >= MAX_HELD_BYTES;
   }
@@ -174,7 +181,7 @@ public abstract class LogDecoder implements Format.Decoder {
         skipped++;
       } else {
         throw lacking(
-            StockLogs.adviceOn(text)
+            StockLogs.adviceOn(startOf(line))
                 .orElseGet(() -> "the line " + SafeText.quote(text) + " is not " + expected));
       }
     }
@@ -191,7 +198,7 @@ public abstract class LogDecoder implements Format.Decoder {
     /** A message's own time may have been taken for a wrapper's. */
     private boolean startsOwnMessage(Line innermost) {
       Line line = innermost;
-      while (line != null && !ownMessage.matcher(Text.trim(line.text())).lookingAt()) {
+      while (line != null && !ownMessage.matcher(startOf(line)).lookingAt()) {
         line = line.outer();
       }
       return line != null;

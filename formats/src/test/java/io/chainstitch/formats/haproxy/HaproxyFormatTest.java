@@ -99,6 +99,11 @@ class HaproxyFormatTest extends FormatSuite {
   }
 
   @Test
+  void aLineThatWouldKeepAPatternBusyIsOnlyRejected() throws IOException {
+    assertThat(Reading.of(format(), HTTP + "/".repeat(1_000_000)).rejects()).hasSize(1);
+  }
+
+  @Test
   void itsOwnMessagesAreCounted() throws IOException {
     String messages =
         """

@@ -5,11 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.chainstitch.call.Call;
+import io.chainstitch.formats.CallReader;
 import io.chainstitch.formats.Format;
 import io.chainstitch.formats.FormatSuite;
 import io.chainstitch.formats.Formats;
+import io.chainstitch.formats.ReadSettings;
 import io.chainstitch.formats.Reading;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -130,6 +135,25 @@ class WrappersTest extends FormatSuite {
       assertThat(reading.rejects()).as(log).isEmpty();
       assertThat(reading.calls()).as(log).isEqualTo(Reading.of(envoy, ISTIO).calls());
     }
+  }
+
+  @Test
+  void aLineOnAPipeIsReadBeforeTheNextHasCome() throws IOException {
+    Reading reading = new Reading();
+    InputStream next =
+        new InputStream() {
+          @Override
+          public int read() {
+            assertThat(reading.calls()).hasSize(1);
+            return -1;
+          }
+        };
+    byte[] line = wrap("TIME stdout F LINE", NGINX).getBytes(UTF_8);
+
+    new CallReader(format(), ReadSettings.DEFAULT, reading)
+        .readFile(new SequenceInputStream(new ByteArrayInputStream(line), next), null);
+
+    assertThat(reading.calls()).hasSize(1);
   }
 
   @Test
