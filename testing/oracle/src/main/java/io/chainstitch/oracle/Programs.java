@@ -1,9 +1,14 @@
 package io.chainstitch.oracle;
 
 import java.io.File;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.Paths;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.opentest4j.TestAbortedException;
@@ -29,6 +34,21 @@ public final class Programs {
         .map(directory -> Paths.get(directory, name))
         .filter(program -> Files.isRegularFile(program) && Files.isExecutable(program))
         .findFirst();
+  }
+
+  /** What the program prints. It must succeed. */
+  public static String run(String name, Object... arguments)
+      throws IOException, InterruptedException {
+    List<String> command = new ArrayList<>();
+    command.add(find(name).toString());
+    Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
+    Process process =
+        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD).start();
+    String out = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    if (process.waitFor() != 0) {
+      throw new IOException(String.join(" ", command) + " failed");
+    }
+    return out;
   }
 
   /** What a test throws when it cannot do without this. */

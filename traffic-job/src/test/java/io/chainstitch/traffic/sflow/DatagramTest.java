@@ -100,7 +100,7 @@ class DatagramTest {
   @Test
   void aRealAgentsSamplesAreReadAsTsharkReadsThemFromEveryKindOfFile() throws Exception {
     List<String> expected = new ArrayList<>();
-    String pdml = run("tshark", "-n", "-r", EXAMPLE, "-T", "pdml");
+    String pdml = Programs.run("tshark", "-n", "-r", EXAMPLE, "-T", "pdml");
     for (String packet : pdml.split("</packet>")) {
       // tshark shows what is inside VXLAN after all of the datagram's samples.
       Iterator<String> parts = List.of(packet.split("<proto name=\"vxlan\"")).iterator();
@@ -116,7 +116,7 @@ class DatagramTest {
     assertThat(expected).hasSizeGreaterThan(100);
     for (String format : List.of("pcap", "nsecpcap", "pcapng")) {
       Path copy = directory.resolve(format);
-      run("editcap", "-F", format, EXAMPLE, copy);
+      Programs.run("editcap", "-F", format, EXAMPLE, copy);
       List<String> read = new ArrayList<>();
       List<Long> timesMs = new ArrayList<>();
       new Capture(
@@ -143,7 +143,7 @@ class DatagramTest {
         Files.write(
             directory.resolve("seed"),
             Sflow.capture(0, IntStream.range(0, 3).mapToObj(traffic::datagram).toList()));
-    run("editcap", "-F", "pcapng", pcap, directory.resolve("seed.ng"));
+    Programs.run("editcap", "-F", "pcapng", pcap, directory.resolve("seed.ng"));
     List<byte[]> seeds =
         List.of(Files.readAllBytes(pcap), Files.readAllBytes(directory.resolve("seed.ng")));
     List<String> outcomes = new ArrayList<>();
@@ -194,15 +194,5 @@ class DatagramTest {
   /** The innermost of a field. */
   private static String last(String pdml, String name) {
     return pdml.replaceFirst("(?s).*name=\"" + name + "\"[^>]* show=\"([^\"]*)\".*", "$1");
-  }
-
-  private static String run(String program, Object... arguments) throws Exception {
-    List<String> command = new ArrayList<>(List.of(Programs.find(program).toString()));
-    Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
-    Process process =
-        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD).start();
-    String out = new String(process.getInputStream().readAllBytes());
-    assertThat(process.waitFor()).isZero();
-    return out;
   }
 }

@@ -78,7 +78,8 @@ final class Hpack {
   }
 
   void gap() {
-    if (isInDoubt) {
+    // Two gaps with no entry between them are as one.
+    if (isInDoubt && gapAt < table.size()) {
       forgetBefore(gapAt);
     }
     isInDoubt = !table.isEmpty();
@@ -108,19 +109,23 @@ final class Hpack {
   private void realign(Bytes block, List<Header> headers) {
     List<Header> before = table;
     int bytesBefore = valueBytes;
-    for (int missed = 0; missed <= MAX_MISSED_ENTRIES; missed++) {
-      table = new ArrayList<>(before);
+    int oldEntries = gapAt;
+    for (int missed = 0; missed <= Math.min(oldEntries, MAX_MISSED_ENTRIES); missed++) {
+      // What was missed most likely has the names of what was added just before.
+      List<Header> shifted = new ArrayList<>(before);
+      for (int i = 1; i <= missed; i++) {
+        shifted.add(oldEntries, before.get(oldEntries - i).withValue(new byte[0]));
+      }
+      table = new ArrayList<>(shifted);
+      gapAt = oldEntries + missed;
       usedDoubtful = false;
       decode(block, headers);
-      table = before;
+      table = shifted;
       valueBytes = bytesBefore;
-      if (!usedDoubtful && missed == 0) {
-        return;
-      } else if (usedDoubtful && isKnown(order(headers))) {
-        isInDoubt = false;
+      if (!usedDoubtful || isKnown(order(headers))) {
+        isInDoubt = !usedDoubtful;
         return;
       }
-      before.add(gapAt++, Header.unknown(0));
     }
     forgetBefore(gapAt);
     isInDoubt = false;

@@ -90,10 +90,10 @@ class PacketsTest {
               directory.resolve(wrapping.name),
               PLAIN.map(wrapping.linkType, wrapping.wrap).bytes()));
     }
-    run("mergecap", command.toArray());
+    Programs.run("mergecap", command.toArray());
 
     assertThat(
-            run(
+            Programs.run(
                     "tshark",
                     "-n",
                     "-dudp.port==8472,vxlan",
@@ -147,7 +147,7 @@ class PacketsTest {
   @ParameterizedTest
   @ValueSource(strings = {"nsecpcap", "pcapng"})
   void readsWhatEditcapWritesAndSurvivesItsDamage(String format) throws Exception {
-    run(
+    Programs.run(
         "editcap",
         "-F",
         format,
@@ -230,15 +230,5 @@ class PacketsTest {
 
   private static byte[] from(byte[] frame, int offset) {
     return Arrays.copyOfRange(frame, offset, frame.length);
-  }
-
-  private static String run(String program, Object... arguments) throws Exception {
-    List<String> command = new ArrayList<>(List.of(Programs.find(program).toString()));
-    Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
-    Process process =
-        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD).start();
-    String out = new String(process.getInputStream().readAllBytes());
-    assertThat(process.waitFor()).isZero();
-    return out;
   }
 }
