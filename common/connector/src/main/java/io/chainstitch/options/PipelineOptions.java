@@ -1,11 +1,18 @@
 package io.chainstitch.options;
 
+import com.google.common.collect.Maps;
 import io.chainstitch.options.Converters.KafkaName;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** Where a pipeline is: its brokers, its name and its topics. */
 public final class PipelineOptions {
@@ -28,89 +35,22 @@ public final class PipelineOptions {
       description = "A Kafka client property. May be repeated.")
   private List<String> kafka = new ArrayList<>();
 
-  @Option(
-      names = "--calls-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.calls.")
-  private @Nullable String callsTopic;
+  private final Map<Topic, OptionSpec> overrides =
+      Maps.toMap(EnumSet.allOf(Topic.class), PipelineOptions::override);
 
-  @Option(
-      names = "--edges-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.edges.")
-  private @Nullable String edgesTopic;
+  private static OptionSpec override(Topic topic) {
+    return OptionSpec.builder("--" + topic.suffix() + "-topic")
+        .paramLabel("TOPIC")
+        .type(String.class)
+        .converters(new KafkaName())
+        .description("Instead of NAME." + topic.suffix() + ".")
+        .build();
+  }
 
-  @Option(
-      names = "--late-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.late.")
-  private @Nullable String lateTopic;
-
-  @Option(
-      names = "--rejects-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.rejects.")
-  private @Nullable String rejectsTopic;
-
-  @Option(
-      names = "--results-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.results.")
-  private @Nullable String resultsTopic;
-
-  @Option(
-      names = "--chains-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.chains.")
-  private @Nullable String chainsTopic;
-
-  @Option(
-      names = "--metrics-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.metrics.")
-  private @Nullable String metricsTopic;
-
-  @Option(
-      names = "--alerts-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.alerts.")
-  private @Nullable String alertsTopic;
-
-  @Option(
-      names = "--rules-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.rules.")
-  private @Nullable String rulesTopic;
-
-  @Option(
-      names = "--sflow-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.sflow.")
-  private @Nullable String sflowTopic;
-
-  @Option(
-      names = "--traffic-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.traffic.")
-  private @Nullable String trafficTopic;
-
-  @Option(
-      names = "--dead-letters-topic",
-      paramLabel = "TOPIC",
-      converter = KafkaName.class,
-      description = "Instead of NAME.dead-letters.")
-  private @Nullable String deadLettersTopic;
+  @Spec
+  void addTopicOptions(CommandSpec spec) {
+    overrides.values().forEach(spec::addOption);
+  }
 
   public String name() {
     return name;
@@ -138,7 +78,7 @@ public final class PipelineOptions {
   }
 
   public String topic(Topic topic) {
-    String override = override(topic);
+    String override = Objects.requireNonNull(overrides.get(topic)).getValue();
     return override != null ? override : name + "." + topic.suffix();
   }
 
@@ -160,41 +100,12 @@ public final class PipelineOptions {
     arguments.add("--bootstrap-servers=" + bootstrapServers());
     arguments.add("--pipeline=" + name);
     kafka.forEach(property -> arguments.add("--kafka=" + property));
-    for (Topic topic : Topic.values()) {
-      if (override(topic) != null) {
-        arguments.add("--" + topic.suffix() + "-topic=" + topic(topic));
+    for (OptionSpec option : overrides.values()) {
+      String topic = option.getValue();
+      if (topic != null) {
+        arguments.add(option.longestName() + "=" + topic);
       }
     }
     return arguments;
-  }
-
-  private @Nullable String override(Topic topic) {
-    switch (topic) {
-      case CALLS:
-        return callsTopic;
-      case EDGES:
-        return edgesTopic;
-      case LATE:
-        return lateTopic;
-      case REJECTS:
-        return rejectsTopic;
-      case RESULTS:
-        return resultsTopic;
-      case CHAINS:
-        return chainsTopic;
-      case METRICS:
-        return metricsTopic;
-      case ALERTS:
-        return alertsTopic;
-      case RULES:
-        return rulesTopic;
-      case SFLOW:
-        return sflowTopic;
-      case TRAFFIC:
-        return trafficTopic;
-      case DEAD_LETTERS:
-        return deadLettersTopic;
-    }
-    throw new AssertionError(topic);
   }
 }
