@@ -100,16 +100,6 @@ final class Orphans implements Triggerable<Integer, VoidNamespace> {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Orphan> type() {
-      return Orphan.class;
-    }
-
-    @Override
-    public int version() {
-      return 1;
-    }
-
-    @Override
     public void write(Orphan orphan, ByteWriter out) {
       orphan.side.writeTo(out);
       out.writeVarLong(orphan.giveUpAtMs);

@@ -64,16 +64,6 @@ public final class RuleUpdate implements Serializable {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<RuleUpdate> type() {
-      return RuleUpdate.class;
-    }
-
-    @Override
-    public int version() {
-      return 1;
-    }
-
-    @Override
     public void write(RuleUpdate update, ByteWriter out) {
       update.yamlByName.forEach((name, yaml) -> out.writeString(name).writeString(yaml));
     }

@@ -234,11 +234,6 @@ public final class Judge {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Judge> type() {
-      return Judge.class;
-    }
-
-    @Override
     public int version() {
       return 2;
     }

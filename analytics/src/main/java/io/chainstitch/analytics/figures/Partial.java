@@ -87,11 +87,6 @@ public final class Partial {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Partial> type() {
-      return Partial.class;
-    }
-
-    @Override
     public int version() {
       return 2;
     }

@@ -68,16 +68,6 @@ public final class Parcel {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Parcel> type() {
-      return Parcel.class;
-    }
-
-    @Override
-    public int version() {
-      return 1;
-    }
-
-    @Override
     public void write(Parcel parcel, ByteWriter out) {
       out.writeVarLong(parcel.key).writeByte(parcel.kind).writeVarLong(parcel.timeMs);
       parcel.writeContentsTo(out);

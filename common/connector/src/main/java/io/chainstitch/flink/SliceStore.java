@@ -263,11 +263,6 @@ public final class SliceStore {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Chunk> type() {
-      return Chunk.class;
-    }
-
-    @Override
     public int version() {
       return 2;
     }

@@ -72,16 +72,6 @@ public final class EdgeEvent {
     private static final int FLUSH = 3;
 
     @Override
-    public Class<EdgeEvent> type() {
-      return EdgeEvent.class;
-    }
-
-    @Override
-    public int version() {
-      return 1;
-    }
-
-    @Override
     public void write(EdgeEvent event, ByteWriter out) {
       Side side = event.side();
       Wire.Tally tally = event.tally();

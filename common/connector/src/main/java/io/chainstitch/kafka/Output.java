@@ -64,16 +64,6 @@ public final class Output {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Output> type() {
-      return Output.class;
-    }
-
-    @Override
-    public int version() {
-      return 1;
-    }
-
-    @Override
     public void write(Output output, ByteWriter out) {
       out.writeString(output.topic.name()).writeBytes(output.key).writeBytes(output.value);
       out.writeSignedVarLong(output.partition);

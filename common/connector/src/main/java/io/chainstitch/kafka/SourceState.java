@@ -14,11 +14,6 @@ public final class SourceState {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<ReaderState> type() {
-      return ReaderState.class;
-    }
-
-    @Override
     public int version() {
       return ReaderState.VERSION;
     }

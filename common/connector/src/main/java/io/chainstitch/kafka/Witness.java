@@ -79,16 +79,6 @@ public final class Witness {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Witness> type() {
-      return Witness.class;
-    }
-
-    @Override
-    public int version() {
-      return 1;
-    }
-
-    @Override
     public void write(Witness witness, ByteWriter out) {
       out.writeString(witness.partition.topic()).writeVarLong(witness.partition.partition());
       out.writeVarLong(witness.offset).writeVarLong(witness.beganAtMs);

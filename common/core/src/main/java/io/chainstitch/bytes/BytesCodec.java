@@ -5,16 +5,6 @@ public final class BytesCodec implements Codec<byte[]> {
   private static final long serialVersionUID = 1L;
 
   @Override
-  public Class<byte[]> type() {
-    return byte[].class;
-  }
-
-  @Override
-  public int version() {
-    return 1;
-  }
-
-  @Override
   public void write(byte[] value, ByteWriter out) {
     out.writeBytes(value);
   }

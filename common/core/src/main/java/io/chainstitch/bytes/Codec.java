@@ -1,5 +1,6 @@
 package io.chainstitch.bytes;
 
+import com.google.common.reflect.TypeToken;
 import java.io.Serializable;
 
 /**
@@ -10,10 +11,17 @@ import java.io.Serializable;
  * #version()} and keep reading the earlier ones.
  */
 public interface Codec<T> extends Serializable {
-  Class<T> type();
+  /** The class that the codec's declaration gives for {@code T}. */
+  @SuppressWarnings("unchecked")
+  default Class<T> type() {
+    return (Class<T>)
+        TypeToken.of(getClass()).resolveType(Codec.class.getTypeParameters()[0]).getRawType();
+  }
 
   /** The version that {@link #write} writes, from 1. */
-  int version();
+  default int version() {
+    return 1;
+  }
 
   void write(T value, ByteWriter out);
 

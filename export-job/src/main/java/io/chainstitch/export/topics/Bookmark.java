@@ -35,11 +35,6 @@ public final class Bookmark {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Bookmark> type() {
-      return Bookmark.class;
-    }
-
-    @Override
     public int version() {
       return 2;
     }

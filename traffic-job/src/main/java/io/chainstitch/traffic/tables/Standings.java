@@ -150,16 +150,6 @@ public final class Standings {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Class<Standings> type() {
-      return Standings.class;
-    }
-
-    @Override
-    public int version() {
-      return 1;
-    }
-
-    @Override
     public void write(Standings standings, ByteWriter out) {
       standings.sheet.writeTo(out);
       for (List<Flow> flows : standings.lists()) {
