@@ -33,6 +33,23 @@ class JobOptionsTest {
     assertThat(options.bounded()).isFalse();
   }
 
+  @Test
+  void topicsAreRenamedByAFlagOrTheFile() throws Exception {
+    String config = file("dead-letters-topic: lost\nedges-topic: loses\n", UTF_8);
+    PipelineOptions pipeline =
+        JobOptions.parse(BROKERS, "--config", config, "--edges-topic=wins").pipeline();
+
+    assertThat(pipeline.topic(Topic.EDGES)).isEqualTo("wins");
+    assertThat(pipeline.topic(Topic.DEAD_LETTERS)).isEqualTo("lost");
+    assertThat(pipeline.topic(Topic.CALLS)).isEqualTo("chainstitch.calls");
+    assertThat(pipeline.toArguments())
+        .containsExactly(
+            BROKERS, "--pipeline=chainstitch", "--edges-topic=wins", "--dead-letters-topic=lost");
+    assertThatThrownBy(() -> JobOptions.parse(BROKERS, "--late-topic=a b"))
+        .isInstanceOf(UsageException.class)
+        .hasMessageContaining("--late-topic");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
   void flagsWinOverTheFile(String encoding) throws Exception {

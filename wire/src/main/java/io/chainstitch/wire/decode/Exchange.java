@@ -156,10 +156,6 @@ public final class Exchange {
     reply.addAll(replyValues);
   }
 
-  public boolean isOpen() {
-    return isOpen;
-  }
-
   public boolean isReplied() {
     return isReplied;
   }
