@@ -9,6 +9,7 @@ import io.chainstitch.cli.input.CheckCommand;
 import io.chainstitch.cli.inventory.InventoryCommand;
 import io.chainstitch.cli.live.AgentCommand;
 import io.chainstitch.cli.live.ServeCommand;
+import io.chainstitch.cli.live.WatchCommand;
 import io.chainstitch.cli.local.ClusterCommand;
 import io.chainstitch.cli.local.ConsoleConsumerCommand;
 import io.chainstitch.cli.local.FlinkCommand;
@@ -39,6 +40,7 @@ import picocli.CommandLine.Command;
     synopsisSubcommandLabel = "COMMAND",
     footerHeading = "%nExamples:%n",
     footer = {
+      "  chainstitch watch --interface any",
       "  chainstitch run examples/calls.csv",
       "  chainstitch generate --calls 100000 | chainstitch run --direct -",
       "  chainstitch run --help",
@@ -49,6 +51,7 @@ import picocli.CommandLine.Command;
 public final class Main {
   /** In the order that the help lists them. */
   private static final Class<?>[] COMMANDS = {
+    WatchCommand.class,
     RunCommand.class,
     CheckCommand.class,
     InventoryCommand.class,

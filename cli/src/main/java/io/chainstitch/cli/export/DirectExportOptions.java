@@ -20,9 +20,18 @@ public final class DirectExportOptions {
 
   /** Checks each destination now, so that a slip shows before a long run and not after. */
   public DirectExports open() {
+    return open(false);
+  }
+
+  /** The same for an endless stream, which no destination may hold up. */
+  public DirectExports openLive() {
+    return open(true);
+  }
+
+  private DirectExports open(boolean isLive) {
     ExportOptions options = destinations.options;
     List<Route> routes = options.isEmpty() ? List.of() : options.routes(pipeline);
     routes.forEach(Route::check);
-    return new DirectExports(routes, destinations.patienceMs(false));
+    return new DirectExports(routes, destinations.patienceMs(isLive), isLive);
   }
 }

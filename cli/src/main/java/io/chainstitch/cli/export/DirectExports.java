@@ -17,8 +17,8 @@ import java.util.List;
 public final class DirectExports implements AutoCloseable {
   private final List<Lane> lanes = new ArrayList<>();
 
-  DirectExports(List<Route> routes, long patienceMs) {
-    routes.forEach(route -> lanes.add(Lane.start(route, patienceMs)));
+  DirectExports(List<Route> routes, long patienceMs, boolean isLive) {
+    routes.forEach(route -> lanes.add(Lane.start(route, patienceMs, isLive)));
   }
 
   /** Whether any destination takes one of these. */
@@ -53,6 +53,18 @@ public final class DirectExports implements AutoCloseable {
       Thread.currentThread().interrupt();
       throw new CommandFailure("interrupted", e);
     }
+  }
+
+  /** For a live stream, about once a second: sends what has gathered. */
+  public void nudge() throws InterruptedException {
+    for (Lane lane : lanes) {
+      lane.nudge();
+    }
+  }
+
+  /** The records of a live stream that found no room, because a destination was behind. */
+  public long dropped() {
+    return lanes.stream().mapToLong(Lane::dropped).sum();
   }
 
   /**

@@ -1,6 +1,7 @@
 package io.chainstitch.cli.export;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.common.base.Throwables;
 import com.google.protobuf.Message;
@@ -31,6 +32,7 @@ final class Lane implements Exporter.Listener {
 
   private final Route route;
   private final long patienceMs;
+  private final boolean isLive;
   private final long startedAtMs = System.currentTimeMillis();
   private final FutureTask<LaneOutcome> task = new FutureTask<>(this::run);
 
@@ -40,14 +42,17 @@ final class Lane implements Exporter.Listener {
   private List<Entry> chunk = new ArrayList<>();
   private long chunkBytes;
   private long refusals;
+  private long dropped;
 
-  private Lane(Route route, long patienceMs) {
+  private Lane(Route route, long patienceMs, boolean isLive) {
+    this.isLive = isLive;
     this.route = route;
     this.patienceMs = patienceMs;
   }
 
-  static Lane start(Route route, long patienceMs) {
-    Lane lane = new Lane(route, patienceMs);
+  /** A live lane sends what it has every second, and drops what it has no room for. */
+  static Lane start(Route route, long patienceMs, boolean isLive) {
+    Lane lane = new Lane(route, patienceMs, isLive);
     Thread thread = new Thread(lane.task, "export " + route.name());
     thread.setDaemon(true);
     thread.start();
@@ -63,9 +68,17 @@ final class Lane implements Exporter.Listener {
       chunk.add(new Entry(feed, record));
       chunkBytes += record.getSerializedSize();
       if (chunkBytes >= CHUNK_BYTES) {
-        handOver();
+        if (isLive && queue.remainingCapacity() == 0) {
+          dropped += takeChunk().size();
+        } else {
+          handOver();
+        }
       }
     }
+  }
+
+  synchronized long dropped() {
+    return dropped;
   }
 
   synchronized void end() throws InterruptedException {
@@ -103,22 +116,46 @@ final class Lane implements Exporter.Listener {
 
   /** Once this destination is given up, the command goes on for the others. */
   private void handOver() throws InterruptedException {
+    List<Entry> next = takeChunk();
     boolean taken = false;
     while (!taken && !task.isDone()) {
-      taken = queue.offer(chunk, PAUSE_MS, MILLISECONDS);
+      taken = queue.offer(next, PAUSE_MS, MILLISECONDS);
     }
+  }
+
+  private List<Entry> takeChunk() {
+    List<Entry> taken = chunk;
     chunk = new ArrayList<>();
     chunkBytes = 0;
+    return taken;
+  }
+
+  /** Hands over what has gathered, if the exporter has nothing else to do. */
+  synchronized void nudge() throws InterruptedException {
+    if (queue.isEmpty() && !chunk.isEmpty()) {
+      handOver();
+    }
+  }
+
+  private List<Entry> next(Exporter exporter) throws InterruptedException {
+    List<Entry> next = isLive ? queue.poll() : queue.take();
+    while (next == null) {
+      exporter.flush();
+      exporter.tick(true);
+      next = queue.poll(1, SECONDS);
+    }
+    return next;
   }
 
   private LaneOutcome run() throws InterruptedException {
     try (Exporter exporter = new Exporter(route, new byte[0], patienceMs, this, Clock.SYSTEM)) {
       String failure = null;
       try {
-        for (List<Entry> next = queue.take(); !next.isEmpty(); next = queue.take()) {
+        for (List<Entry> next = next(exporter); !next.isEmpty(); next = next(exporter)) {
+          long writtenAtMs = isLive ? System.currentTimeMillis() : startedAtMs;
           for (Entry entry : next) {
             Message record = entry.record();
-            exporter.add(entry.feed(), new Item(record, startedAtMs), record.getSerializedSize());
+            exporter.add(entry.feed(), new Item(record, writtenAtMs), record.getSerializedSize());
           }
           exporter.tick(false);
         }

@@ -73,14 +73,19 @@ public final class CallFiles implements AutoCloseable {
           calls.accept(call);
         };
     try (Joins joins = new Joins(joinOptions, rule, settings.inventory(), counted)) {
-      for (Source file : files) {
-        FileOutcomes outcomes = new FileOutcomes(file, joins::call, joins::span);
-        file.readWith(new CallReader(file.format(), settings, outcomes), encoding);
-        outcomes.finish();
-      }
-      rejects.reportTheRest();
+      stream(joins::call, joins::span);
       joins.finish();
     }
+  }
+
+  /** Gives each record as it is read, with no halves joined. It is for an endless stream. */
+  public void stream(Consumer<Call> calls, Consumer<Span> spans) {
+    for (Source file : files) {
+      FileOutcomes outcomes = new FileOutcomes(file, calls, spans);
+      file.readWith(new CallReader(file.format(), settings, outcomes), encoding);
+      outcomes.finish();
+    }
+    rejects.reportTheRest();
   }
 
   /** Reads everything, and holds the valid calls in {@link Rule#reachOrder()} until closed. */

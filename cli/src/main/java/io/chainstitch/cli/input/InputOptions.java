@@ -8,6 +8,7 @@ import io.chainstitch.formats.ReadSettings;
 import io.chainstitch.options.JoinOptions;
 import io.chainstitch.options.ReadOptions;
 import io.chainstitch.options.UsageException;
+import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -72,8 +73,20 @@ public final class InputOptions {
     return new CallFiles(found, settings, joins, encoding, rejects);
   }
 
+  /** A capture that a program is writing. */
+  public CallFiles openCapture(String name, InputStream packets) {
+    return openAll(List.of(new CaptureStream(name, packets)));
+  }
+
   CallFiles openAll(List<? extends Source> sources) {
     return new CallFiles(sources, settings(), joins, encoding, rejects);
+  }
+
+  /** For a page. It is without directories, since a page gets passed around. */
+  public static String title(List<Path> files) {
+    String first = String.valueOf(files.get(0).getFileName());
+    String others = files.size() == 1 ? "" : " and " + (files.size() - 1) + " more";
+    return (first.equals("-") ? "standard input" : first) + others;
   }
 
   public JoinOptions joins() {

@@ -21,18 +21,15 @@ import io.chainstitch.options.ListenAddress;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.ReadOptions;
 import io.chainstitch.options.UsageException;
-import io.chainstitch.process.Cleanup;
 import io.chainstitch.process.CommandFailure;
 import io.chainstitch.process.ExitStatus;
 import io.chainstitch.text.SafeText;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +53,6 @@ import picocli.CommandLine.Parameters;
     })
 public final class AgentCommand implements Callable<Integer> {
   private static final int METRICS_PORT = 7_412;
-  private static final long STOPPING_SECONDS = 10;
 
   @Parameters(
       arity = "0..1",
@@ -119,48 +115,24 @@ public final class AgentCommand implements Callable<Integer> {
     }
   }
 
-  private void run(Agent agent, CallReader reader, @Nullable Tcpdump tcpdump)
+  private static void run(Agent agent, CallReader reader, @Nullable Tcpdump tcpdump)
       throws IOException, InterruptedException {
-    FutureTask<Boolean> readingAll = new FutureTask<>(() -> read(reader, tcpdump, agent));
-    Thread thread = new Thread(readingAll, "reader");
-    thread.setDaemon(true);
-    thread.start();
-    CountDownLatch delivered = new CountDownLatch(1);
-    Cleanup stopping =
-        Cleanup.of(
-            () -> {
-              if (tcpdump != null) {
-                tcpdump.close();
-                if (!delivered.await(STOPPING_SECONDS, TimeUnit.SECONDS)) {
-                  ProgressLine.println("calls stay in the spool, for the next start");
-                }
-              }
-              ProgressLine.println(agent.summary());
-            });
-    try (stopping) {
-      try {
-        agent.deliver();
-      } finally {
-        delivered.countDown();
+    Reading packets =
+        new Reading(() -> read(reader, tcpdump == null ? System.in : tcpdump.packets()), tcpdump);
+    Runnable endInput = () -> Optional.ofNullable(tcpdump).ifPresent(Tcpdump::close);
+    try (Stopping stopping = new Stopping(endInput, () -> ProgressLine.println(agent.summary()))) {
+      agent.deliver(() -> packets.hasEnded() || (stopping.isAsked() && tcpdump == null));
+      if (packets.hasEnded()) {
+        packets.check();
       }
-      readingAll.get();
-    } catch (ExecutionException e) {
-      throw e.getCause() instanceof CommandFailure failure ? failure : new IllegalStateException(e);
     }
   }
 
-  private static boolean read(CallReader reader, @Nullable Tcpdump tcpdump, Agent agent)
-      throws InterruptedException {
+  private static void read(CallReader reader, InputStream packets) {
     try {
-      reader.readFile(tcpdump == null ? System.in : tcpdump.packets(), null);
-      if (tcpdump != null) {
-        tcpdump.checkEnd();
-      }
-      return true;
+      reader.readFile(packets, null);
     } catch (IOException e) {
       throw CommandFailure.cannot("read the capture", e);
-    } finally {
-      agent.endInput();
     }
   }
 
@@ -199,7 +171,7 @@ public final class AgentCommand implements Callable<Integer> {
   private final class Calls implements Outcomes {
     private static final int REJECTS_SHOWN = 10;
 
-    private final OwnTraffic own = new OwnTraffic();
+    private final OwnTraffic own = OwnTraffic.ofClient(broker.pipeline().bootstrapServers());
     private final Agent agent;
     private final UnaryOperator<Call> names;
 

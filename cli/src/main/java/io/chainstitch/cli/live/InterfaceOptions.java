@@ -29,6 +29,10 @@ final class InterfaceOptions {
     }
   }
 
+  String name() {
+    return "interface " + device;
+  }
+
   /** Starts to capture. Null if no interface was named. */
   @Nullable Tcpdump open() {
     return device == null ? null : Tcpdump.start(device, filter);

@@ -7,6 +7,7 @@ import io.chainstitch.analytics.figures.FigureSettings;
 import io.chainstitch.cli.export.DirectExports;
 import io.chainstitch.cli.output.OutputFiles;
 import io.chainstitch.cli.output.ProgressLine;
+import io.chainstitch.cli.rules.AlertLines;
 import io.chainstitch.cli.rules.IdleRules;
 import io.chainstitch.cli.rules.RulesCommand;
 import io.chainstitch.export.api.Feed;
@@ -16,9 +17,7 @@ import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.FigureWire.Figure;
 import io.chainstitch.proto.Wire;
-import io.chainstitch.text.SafeText;
 import java.io.IOException;
-import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -113,7 +112,7 @@ final class Findings implements AutoCloseable {
     if (options.alerts != null) {
       alerts.writeJsonLines(files.get(options.alerts));
     } else {
-      alerts.forEach(Findings::show);
+      alerts.forEach(AlertLines::show);
     }
     alerts.forEach(alert -> exports.add(Feed.ALERTS, alert));
     if (!sureLinks.isEmpty()) {
@@ -138,17 +137,5 @@ final class Findings implements AutoCloseable {
     if (report != null) {
       report.close();
     }
-  }
-
-  private static void show(Alert alert) {
-    ProgressLine.println(
-        SafeText.escape(
-            "%s alert %s %s [%s]: %s"
-                .formatted(
-                    Instant.ofEpochMilli(alert.getWindowEndMs()),
-                    alert.getRule(),
-                    alert.getState(),
-                    alert.getLevel(),
-                    alert.getMessage())));
   }
 }

@@ -77,7 +77,7 @@ public final class RunCommand implements Callable<Integer> {
         DirectExports exports = exportOptions.open();
         Findings findings =
             findingsOptions.isWanted() || exports.wants(Feed.CHAINS, Feed.FIGURES, Feed.ALERTS)
-                ? new Findings(findingsOptions, sourceName(), exports)
+                ? new Findings(findingsOptions, InputOptions.title(files), exports)
                 : null;
         OutputFiles outputs = new OutputFiles(outputNames)) {
       if (findings != null || exports.wants(Feed.CALLS) || input.rejectsFile() != null) {
@@ -128,12 +128,5 @@ public final class RunCommand implements Callable<Integer> {
     List<@Nullable Path> outputs = new ArrayList<>(outputNames);
     outputs.add(input.rejectsFile());
     OutputFile.checkApart(inputs, outputs);
-  }
-
-  /** Without directories, since a page gets passed around. */
-  private String sourceName() {
-    String first = String.valueOf(files.get(0).getFileName());
-    String others = files.size() == 1 ? "" : " and " + (files.size() - 1) + " more";
-    return (first.equals("-") ? "standard input" : first) + others;
   }
 }

@@ -5,6 +5,7 @@ import io.chainstitch.options.PipelineOptions;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** Spools the calls that one thread gives it, while another delivers them. */
@@ -14,7 +15,6 @@ public final class Agent {
   private final Consumer<String> messages;
   private final AtomicLong spooled = new AtomicLong();
   private final AtomicLong dropped = new AtomicLong();
-  private volatile boolean inputEnded;
   private long warnedMs;
 
   public Agent(CallSpool spool, PipelineOptions pipeline, Consumer<String> messages) {
@@ -39,13 +39,9 @@ public final class Agent {
     }
   }
 
-  public void endInput() {
-    inputEnded = true;
-  }
-
   /** Returns when the input has ended and all that was spooled is in the topic. */
-  public void deliver() throws IOException, InterruptedException {
-    delivery.run(() -> inputEnded);
+  public void deliver(BooleanSupplier inputEnded) throws IOException, InterruptedException {
+    delivery.run(inputEnded);
   }
 
   public long dropped() {

@@ -4,7 +4,9 @@ import com.google.common.base.Splitter;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.primitives.Ints;
+import io.chainstitch.call.Addresses;
 import io.chainstitch.call.Call;
+import io.chainstitch.call.Details;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -13,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -33,6 +36,24 @@ public final class OwnTraffic {
   private Set<String> inodes = Set.of();
   private Set<Integer> open = Set.of();
   private long lookedNs = System.nanoTime() - LOOK_EVERY_NS;
+  private final Predicate<Details> tooShortToSee;
+
+  private OwnTraffic(Predicate<Details> tooShortToSee) {
+    this.tooShortToSee = tooShortToSee;
+  }
+
+  /** With every call to this port, since a client's connection may be gone before it is seen. */
+  public static OwnTraffic ofServer(int port) {
+    return new OwnTraffic(call -> call.dstPort() == port);
+  }
+
+  /** With every connection that a port of these servers refuses, since those leave no socket. */
+  public static OwnTraffic ofClient(String servers) {
+    Set<Integer> ports = new HashSet<>();
+    Splitter.on(',').trimResults().split(servers).forEach(it -> ports.add(Addresses.portOf(it)));
+    return new OwnTraffic(
+        call -> ports.contains(call.dstPort()) && call.status().equals("refused"));
+  }
 
   /** For a call that was read from packets, whose id holds the client's port. For one thread. */
   public boolean includes(Call call) {
@@ -51,7 +72,9 @@ public final class OwnTraffic {
       return false;
     }
     int ports = pair(clientPort, call.details().dstPort());
-    return open.contains(ports) || closed.getIfPresent(ports) != null;
+    return tooShortToSee.test(call.details())
+        || open.contains(ports)
+        || closed.getIfPresent(ports) != null;
   }
 
   /** The machine's table may be long, so it is read only when this process's sockets change. */

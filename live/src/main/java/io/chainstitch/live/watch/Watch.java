@@ -1,5 +1,6 @@
 package io.chainstitch.live.watch;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import io.chainstitch.analytics.DirectAnalytics;
 import io.chainstitch.call.Call;
 import io.chainstitch.join.Span;
@@ -54,8 +55,8 @@ public final class Watch {
   }
 
   /** Waits for room. A span comes with the call that it would be alone. */
-  public void put(Call call, @Nullable Span span) throws InterruptedException {
-    queue.put(new Heard(call, span));
+  public void put(Call call, @Nullable Span span) {
+    Uninterruptibles.putUninterruptibly(queue, new Heard(call, span));
   }
 
   /** For a source that cannot wait. Without room, the call is dropped and counted. */
@@ -94,11 +95,6 @@ public final class Watch {
     analytics.finish();
     screen.chainsCompleteBefore(Long.MAX_VALUE);
     warn();
-  }
-
-  /** Whether any record got no result. */
-  public boolean hasLost() {
-    return late + dropped.get() > 0;
   }
 
   public String summary() {

@@ -133,7 +133,7 @@ class WatchTest {
 
     assertThat(shown.warnings.get("dropped")).contains(" 3 calls");
     assertThat(shown.warnings.get("late")).startsWith("50,000 calls");
-    assertThat(watch.hasLost()).isTrue();
+    assertThat(watch.summary()).isEqualTo("records: 1, late: 50000, dropped: 3");
   }
 
   private void waitUntil(long timeMs) {

@@ -16,6 +16,7 @@ import io.chainstitch.benchmarks.speed.QuestionsCommand;
 import io.chainstitch.benchmarks.speed.ScaleCommand;
 import io.chainstitch.benchmarks.speed.SegmentsCommand;
 import io.chainstitch.benchmarks.speed.SflowCommand;
+import io.chainstitch.benchmarks.speed.WatchCommand;
 import io.chainstitch.process.CommandFailure;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -27,6 +28,7 @@ import picocli.CommandLine.Command;
         "Measures the shipped jobs beside a floor and a plain copy, on a cluster of its own.",
     subcommands = {
       LiveCommand.class,
+      WatchCommand.class,
       BacklogCommand.class,
       ScaleCommand.class,
       GatewayCommand.class,

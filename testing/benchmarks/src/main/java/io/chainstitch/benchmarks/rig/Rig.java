@@ -63,7 +63,11 @@ public final class Rig implements AutoCloseable {
 
   /** The most memory that the TaskManager has had resident; 0 where there is no /proc. */
   public long peakResidentBytes() throws IOException {
-    Path status = Path.of("/proc", String.valueOf(process(Service.TASKMANAGER).pid()), "status");
+    return peakResidentBytes(process(Service.TASKMANAGER).pid());
+  }
+
+  public static long peakResidentBytes(long pid) throws IOException {
+    Path status = Path.of("/proc", String.valueOf(pid), "status");
     for (String line : Files.exists(status) ? Files.readAllLines(status) : List.<String>of()) {
       if (line.startsWith("VmHWM:")) {
         return 1024 * Long.parseLong(line.replaceAll("\\D", ""));

@@ -6,6 +6,7 @@ import io.chainstitch.cli.generate.Traffic;
 import io.chainstitch.cli.generate.TrafficSettings;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 
 /**
  * Sends calls stamped with the wall clock, each when a collector would, from a thread of its own.
@@ -18,9 +19,12 @@ final class LiveFeed implements AutoCloseable {
   private volatile long behindMs;
 
   LiveFeed(CallsTopic topic, int rate, int hosts) {
-    TrafficSettings settings = TrafficSettings.of(Long.MAX_VALUE / 2, rate, hosts, Scenario.SEED);
+    this(topic::send, TrafficSettings.of(Long.MAX_VALUE / 2, rate, hosts, Scenario.SEED));
+  }
+
+  LiveFeed(Consumer<Call> out, TrafficSettings settings) {
     Traffic traffic = new Traffic(settings.withStartMs(System.currentTimeMillis() + 2_000));
-    sending = CompletableFuture.runAsync(() -> send(traffic, topic));
+    sending = CompletableFuture.runAsync(() -> send(traffic, out));
   }
 
   /**
@@ -37,7 +41,7 @@ final class LiveFeed implements AutoCloseable {
   }
 
   /** Calls come in order of arrival, which the latest end so far follows closely. */
-  private void send(Traffic traffic, CallsTopic topic) {
+  private void send(Traffic traffic, Consumer<Call> out) {
     long latestEndMs = 0;
     while (!stopped) {
       Call call = traffic.next().call();
@@ -48,7 +52,7 @@ final class LiveFeed implements AutoCloseable {
         }
         behindMs = System.currentTimeMillis() - latestEndMs;
       }
-      topic.send(call);
+      out.accept(call);
     }
   }
 }

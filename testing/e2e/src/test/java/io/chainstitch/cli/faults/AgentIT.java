@@ -91,7 +91,13 @@ class AgentIT {
       String broker = pipeline.topics().bootstrapServers().replaceFirst(".*:", "");
       // Of the broker's traffic, only the agent's is captured: no job runs, and nobody reads.
       pipeline.sender().close();
-      String filter = "--filter=tcp port " + broker + " or tcp port " + port;
+      String filter =
+          "--filter=tcp port "
+              + broker
+              + " or tcp port "
+              + port
+              + " or tcp port "
+              + URI.create(pipeline.cluster().launcher().cluster().flinkUrl()).getPort();
       Process agent =
           agent(pipeline, "own", "--interface=lo", filter, "--metrics-listen=127.0.0.1:" + port)
               .start();
@@ -99,9 +105,12 @@ class AgentIT {
         await("an agent")
             .failFast(() -> !agent.isAlive())
             .until(() -> log("own").contains("metrics on"));
-        // Each of these requests is a call, which makes the agent write to the broker.
+        // Each request to Flink is a call, which makes the agent write to the broker.
         await("deliveries")
-            .until(() -> metrics(port).matches("(?s).*\n\\w+delivered_total \\d{2,}\n.*"));
+            .until(
+                () ->
+                    pipeline.cluster().get("/config").isObject()
+                        && metrics(port).matches("(?s).*\n\\w+delivered_total \\d{2,}\n.*"));
         Process check = new ProcessBuilder(promtool.toString(), "check", "metrics").start();
         try (var in = check.getOutputStream()) {
           in.write(metrics(port).getBytes(UTF_8));
@@ -115,8 +124,8 @@ class AgentIT {
       }
 
       assertThat(pipeline.committed().messages(Topic.CALLS, Wire.Call.getDefaultInstance()))
-          .isNotEmpty()
-          .noneMatch(call -> call.getOperation().toLowerCase().contains("produce"));
+          .anyMatch(call -> call.getOperation().equals("GET /config"))
+          .noneMatch(call -> call.getOperation().toLowerCase().matches(".*(produce|metrics).*"));
       assertThat(log("own")).containsPattern("spooled: (\\d+), delivered: \\1, dropped: 0");
     }
   }
