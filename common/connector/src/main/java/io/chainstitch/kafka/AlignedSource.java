@@ -2,6 +2,7 @@ package io.chainstitch.kafka;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Lists;
 import io.chainstitch.flink.CodecType;
 import io.chainstitch.flink.Metrics;
@@ -142,11 +143,19 @@ public abstract class AlignedSource<T> extends ResumingSource<T> {
     ReaderState own = reader.snapshot(checkpointId).takenAt(takenAtMs);
     state.update(Collections.singletonList(own));
     // A frontier with no time behind it comes from state that did not keep one.
-    boolean holds =
+    boolean settled =
         own.latestMs().isPresent()
-            ? !isSettled(own.latestMs().getAsLong(), reader.leastFrontierMs())
-            : own.frontierMs() != Long.MIN_VALUE;
-    Receipt receipt = drained ? group.drainedAt(own) : group.receiptFor(own, holds);
+            ? isSettled(own.latestMs().getAsLong(), reader.leastFrontierMs())
+            : own.frontierMs() == Long.MIN_VALUE;
+    Receipt receipt = drained ? group.drainedAt(own) : group.receiptFor(own, !settled);
+    receipt.settled = settled;
+    // Output that is new in this checkpoint may never be committed, unless the state is restored.
+    Receipt before = lastReceipt().orElse(null);
+    receipt.holds |=
+        !drained
+            && (before == null
+                ? receipt.isPast(ReaderState.at(ImmutableMap.of()))
+                : !before.settled || receipt.isPast(before.state()));
     receipt.rule = rule;
     return receipt;
   }

@@ -42,6 +42,9 @@ public final class Receipt {
   /** Whether the state holds something that has been read, and whose output is still to come. */
   boolean holds;
 
+  /** Not stored: whether all output had been written, if not yet committed. */
+  boolean settled;
+
   /** The rule by which the frontier makes a call late. */
   Rule rule = Rule.DEFAULT;
 
@@ -90,6 +93,11 @@ public final class Receipt {
           offsets.put(KafkaBrokers.inKafka(id), new OffsetAndMetadata(cursor.next, metadata));
         });
     return offsets;
+  }
+
+  /** The places and the frontier, as of no known time. */
+  ReaderState state() {
+    return ReaderState.at(cursors).orAt(cursors, frontierMs);
   }
 
   /** By how much the detector that left this finds the call late. It is on time unless above 0. */

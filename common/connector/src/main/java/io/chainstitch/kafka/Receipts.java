@@ -15,6 +15,9 @@ import java.util.Optional;
 
 /** What a {@link Group} holds: one {@link Receipt} for each partition. */
 public final class Receipts {
+  /** In a refusal, this starts the line that names the state to restore. Programs look for it. */
+  public static final String RESTORE = "  flink run -s ";
+
   /** Of the topics that are to be read. */
   private final List<Receipt> own = new ArrayList<>();
 
@@ -82,13 +85,28 @@ public final class Receipts {
     }
   }
 
+  /** The last run's newest savepoint or checkpoint, as far as that can be told from here. */
+  Optional<String> newestState() {
+    return current.stream()
+        .filter(receipt -> !receipt.location.isEmpty())
+        .max(Comparator.comparingLong(receipt -> receipt.takenAtMs))
+        .map(receipt -> SavedState.newestBeside(receipt.location));
+  }
+
+  /** Adds the receipt of a checkpoint that has left none, if the job had moved on in it. */
+  void addIfLater(Receipt missing) {
+    long lastMs = own.stream().mapToLong(it -> it.takenAtMs).reduce(Long.MIN_VALUE, Math::max);
+    long frontierMs = slowest().map(it -> it.frontierMs).orElse(Long.MIN_VALUE);
+    if (missing.isPast(ReaderState.at(cursors()).orAt(cursors(), frontierMs).takenAt(lastMs))) {
+      own.add(missing);
+      current.add(missing);
+    }
+  }
+
   private UsageException refusal(String cause, String flag) {
     String state =
-        current.stream()
-            .filter(receipt -> !receipt.location.isEmpty())
-            .max(Comparator.comparingLong(receipt -> receipt.takenAtMs))
-            .map(receipt -> SafeText.escape(SavedState.newestBeside(receipt.location)))
-            .map(path -> "with\n  flink run -s " + path + "\n")
+        newestState()
+            .map(path -> "with\n" + RESTORE + SafeText.escape(path) + "\n")
             .orElse("(its last savepoint or retained checkpoint) with flink run -s, ");
     return new UsageException(
         cause + ". If that run has ended, restore its newest state " + state + "or give " + flag);

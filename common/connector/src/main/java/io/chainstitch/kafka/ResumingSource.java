@@ -1,5 +1,6 @@
 package io.chainstitch.kafka;
 
+import com.google.common.collect.ImmutableList;
 import io.chainstitch.flink.Metrics;
 import io.chainstitch.flink.SavedState;
 import io.chainstitch.options.JobOptions;
@@ -7,7 +8,6 @@ import io.chainstitch.options.UsageException;
 import io.chainstitch.progress.Mishaps;
 import io.chainstitch.progress.ReaderState;
 import java.lang.reflect.Field;
-import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Objects;
@@ -86,14 +86,23 @@ public abstract class ResumingSource<T> extends RichParallelSourceFunction<T>
   /** Judges the start at submission. What cannot be read from here is left to the cluster. */
   final void check(Optional<String> savedPath) throws Exception {
     Receipts receipts = group.read();
-    if (!savedPath.isPresent()) {
-      judge(receipts, Collections.emptyList());
-      return;
+    // A job may have died between a checkpoint and its receipt.
+    String newest = receipts.newestState().orElse(null);
+    List<ReaderState> last = newest == null ? null : partsAt(newest);
+    if (newest != null && last != null) {
+      Receipt missing = group.receiptFor(ReaderState.merge(last), /* holds= */ true);
+      missing.location = newest;
+      receipts.addIfLater(missing);
     }
-    Optional<SavedState> saved = SavedState.read(savedPath.get());
-    if (saved.isPresent()) {
-      judge(receipts, saved.get().operatorState(uid, this::savedIn));
+    List<ReaderState> given = savedPath.isPresent() ? partsAt(savedPath.get()) : ImmutableList.of();
+    if (given != null) {
+      judge(receipts, given);
     }
+  }
+
+  private @Nullable List<ReaderState> partsAt(String path) throws Exception {
+    Optional<SavedState> saved = SavedState.read(path);
+    return saved.isPresent() ? saved.get().operatorState(uid, this::savedIn) : null;
   }
 
   /**

@@ -75,6 +75,20 @@ class ReceiptsTest {
   }
 
   @Test
+  void aCheckpointThatLeftNoReceiptCountsOnlyIfTheJobHadMovedOn() {
+    Receipts receipts = committed(state(100, 5_000, 20), false);
+    receipts.addIfLater(GROUP.receiptFor(state(100, 5_000, 30), true));
+    receipts.requireNothingHeld(true);
+
+    receipts.addIfLater(GROUP.receiptFor(state(101, 5_000, 30), true));
+
+    receipts.requireNoneIsPast(state(101, 5_000, 30));
+    assertThatThrownBy(() -> receipts.requireNothingHeld(true)).isInstanceOf(UsageException.class);
+    assertThatThrownBy(() -> receipts.requireNoneIsPast(state(100, 5_000, 20)))
+        .isInstanceOf(UsageException.class);
+  }
+
+  @Test
   void offsetsOfAnEarlierReleaseAreJudgedByThemselves() {
     Receipts bare = of(Map.of(KafkaBrokers.inKafka(CALLS), new OffsetAndMetadata(100)), "calls");
 

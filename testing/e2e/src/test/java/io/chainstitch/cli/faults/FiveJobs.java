@@ -140,7 +140,7 @@ final class FiveJobs implements AutoCloseable {
     assertThat(read("traffic")).containsExactlyInAnyOrderElementsOf(traffic.tables());
     // The oracle was given no chains, so it lacks their table.
     assertThat(FigureOracle.differences(figures, read("metrics")))
-        .allMatch(it -> it.contains("slowest"));
+        .allMatch(it -> it.contains("chains_by_total_ms"));
     assertThat(
             pipeline.committed().messages(Topic.CHAINS, Chain.getDefaultInstance()).stream()
                 .mapToLong(Chain::getHopsCount)

@@ -1,6 +1,7 @@
 package io.chainstitch.cli.faults;
 
 import static io.chainstitch.cli.faults.Patience.await;
+import static io.chainstitch.cli.faults.Stage.ASSEMBLER;
 import static io.chainstitch.cli.faults.Stage.DETECTOR;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -36,6 +37,7 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.protocol.ApiKeys;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -137,6 +139,30 @@ class StartsIT {
     }
   }
 
+  @Test
+  @Tag("slow")
+  void resultsThatAreWrittenAndNotYetCommittedAreStillHeld() throws IOException {
+    try (Pipeline pipeline = Pipeline.create(1, "--parallelism=1", "--idle-after=2s")) {
+      Relay relay = pipeline.cluster().relay();
+      pipeline.start(DETECTOR);
+      Job assembler = pipeline.start(ASSEMBLER, relay.option());
+      assembler.awaitCheckpoints(2);
+      relay.hold(ApiKeys.END_TXN);
+      pipeline.send(pipeline.calls().next(300));
+      await("a commit").until(relay::isHoldingAny);
+
+      Invocation second =
+          pipeline
+              .cluster()
+              .launcher()
+              .run("flink", "run", "-d", ASSEMBLER.jar(), pipeline.topics().arguments());
+
+      assertRefused(second, assembler.id(), "--start-afresh");
+      relay.release();
+      pipeline.verify();
+    }
+  }
+
   /** Releases up to 0.2.0 committed bare offsets, and saved state that does not tell its time. */
   @Test
   void theClientRefusesTheSameAfterAnEarlierRelease() throws Exception {
@@ -187,7 +213,8 @@ class StartsIT {
               new ProducerRecord<>(
                   topics.topic("calls"), partition, null, call.build().toByteArray()));
         }
-        JobID job = flink.start(EdgeDetectorJob::define, options, run == 2 ? savepoint : null);
+        List<String> flags = with(options, run == 3 ? List.of("--start-afresh") : List.of());
+        JobID job = flink.start(EdgeDetectorJob::define, flags, run == 2 ? savepoint : null);
         int sent = 2 * run;
         clues = await("the sides").until(() -> cluesIn(committed), all -> all.size() == sent);
         savepoint = flink.stop(job);
