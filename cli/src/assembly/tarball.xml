@@ -59,6 +59,7 @@
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>deploy/**</include>
         <include>docs/**</include>
         <include>examples/**</include>

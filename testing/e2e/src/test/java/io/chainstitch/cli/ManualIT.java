@@ -3,7 +3,6 @@ package io.chainstitch.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chainstitch.local.Launcher;
-import io.chainstitch.oracle.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,7 +39,9 @@ class ManualIT {
 
   static List<Path> pages() throws IOException {
     try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
-      return Stream.concat(Stream.of(ROOT.resolve("README.md")), docs.sorted())
+      return Stream.concat(
+              Stream.of("README.md", "CHANGELOG.md", "CONTRIBUTING.md").map(ROOT::resolve),
+              docs.sorted())
           .filter(file -> file.toString().endsWith(".md"))
           .toList();
     }
@@ -84,9 +85,6 @@ class ManualIT {
   @MethodSource("runnable")
   void aCommandOnTheExamplesPrintsWhatIsShown(Example example, @TempDir Path dir)
       throws IOException {
-    if (example.words.contains("pcap")) {
-      Programs.find("tshark");
-    }
     Files.createSymbolicLink(dir.resolve("examples"), ROOT.resolve("examples"));
 
     Invocation run = Launcher.in(dir).succeed(example.words);
