@@ -13,14 +13,18 @@ final class Tie {
   /** How many times likelier it makes the earlier child's parent than any other. */
   double odds;
 
+  /** Whether the earlier child's parent was certain, so that the odds went into a weight. */
+  boolean weighed;
+
   Tie(Evidence source, Child earlier, double odds) {
     this.source = source;
     this.earlier = earlier;
     this.odds = odds;
   }
 
+  /** Whether the search has to follow it. */
   boolean isNotable() {
-    return odds > NOTABLE || odds < 1 / NOTABLE;
+    return !weighed && (odds > NOTABLE || odds < 1 / NOTABLE);
   }
 
   /** The id of the chosen sibling that this source ties the candidate's child to, if any. */

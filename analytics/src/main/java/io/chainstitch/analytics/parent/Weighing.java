@@ -59,6 +59,7 @@ final class Weighing {
     for (Child child : children) {
       if (!child.candidates.isEmpty()) {
         admitSiblingsParents(child);
+        weighCertainTies(child);
         narrow(child);
         child.number = linked.size();
         linked.add(child);
@@ -126,6 +127,19 @@ final class Weighing {
             child.candidates.remove(ours);
             child.candidates.add(0, ours);
           }
+        }
+      }
+    }
+  }
+
+  private static void weighCertainTies(Child child) {
+    for (Tie tie : child.ties) {
+      Child earlier = tie.earlier;
+      if (tie.odds * NEGLIGIBLE > 1 && earlier.candidates.size() == 1 && earlier.unweighed < 1) {
+        Candidate same = child.candidate(earlier.candidates.get(0).parent);
+        if (same != null) {
+          same.weight *= tie.odds;
+          tie.weighed = true;
         }
       }
     }
