@@ -101,7 +101,7 @@ class ChainFixturesTest {
         .toList();
   }
 
-  private static String name(int stage) {
+  static String name(int stage) {
     return stage == 0 ? "choose-parents" : "stitch-" + stage;
   }
 }

@@ -3,8 +3,11 @@ package io.chainstitch.analytics.chain;
 import static io.chainstitch.oracle.Row.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.chainstitch.analytics.parent.Scene;
 import io.chainstitch.analytics.parent.StoredModel;
+import io.chainstitch.call.Call;
 import io.chainstitch.kafka.EdgeEvent;
+import io.chainstitch.link.DirectLinker;
 import io.chainstitch.link.LinkedCall;
 import io.chainstitch.link.Rule;
 import io.chainstitch.link.Side;
@@ -46,6 +49,15 @@ class ChainOperatorsTest {
     play(HEAP, rule, rows, random, 1, 3, 2, 1);
 
     assertThat(sorted(written)).isEqualTo(sorted(Chaining.direct(rule, rows)));
+  }
+
+  @Test
+  void evidenceAndClocksGiveTheDirectChainsAcrossRestarts() throws Exception {
+    List<Call> calls = Scene.withAllEvidence();
+
+    playSides(HEAP, Rule.DEFAULT, sidesOfCalls(Rule.DEFAULT, calls), new Random(9), 1, 3, 2, 1);
+
+    assertThat(sorted(written)).isEqualTo(sorted(Chaining.ofCalls(Rule.DEFAULT, calls)));
   }
 
   @Test
@@ -160,7 +172,12 @@ class ChainOperatorsTest {
   private void play(
       StateBackend backend, Rule rule, List<Row> rows, Random random, int... parallelisms)
       throws Exception {
-    List<Side> sides = sides(rule, rows);
+    playSides(backend, rule, sides(rule, rows), random, parallelisms);
+  }
+
+  private void playSides(
+      StateBackend backend, Rule rule, List<Side> sides, Random random, int... parallelisms)
+      throws Exception {
     Topology.Checkpoint checkpoint = null;
     int sent = 0;
     for (int run = 1; run <= parallelisms.length; run++) {
@@ -195,9 +212,16 @@ class ChainOperatorsTest {
 
   /** In order of their ends. */
   static List<Side> sides(Rule rule, List<Row> rows) {
+    return sidesOf(Chaining.link(rule, rows));
+  }
+
+  static List<Side> sidesOfCalls(Rule rule, List<Call> calls) {
+    return sidesOf(DirectLinker.linkAll(rule, new ArrayList<>(calls)));
+  }
+
+  private static List<Side> sidesOf(List<LinkedCall> results) {
     List<Side> sides = new ArrayList<>();
-    Chaining.link(rule, rows)
-        .forEach(result -> sides.addAll(List.of(result.sent(), result.received())));
+    results.forEach(result -> sides.addAll(List.of(result.sent(), result.received())));
     return sides;
   }
 

@@ -3,6 +3,7 @@ package io.chainstitch.analytics.parent;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Call;
+import io.chainstitch.call.Placeholders;
 import io.chainstitch.link.Rule;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -89,7 +90,7 @@ public final class ClockOffsets {
     List<Parent> parents = new ArrayList<>();
     List<Child> children = new ArrayList<>();
     RecentCalls.read(new ByteReader(entries.array(), 0, entries.size()), parents, children);
-    if (parents.isEmpty()) {
+    if (parents.isEmpty() || Placeholders.contains(host)) {
       return;
     }
     children.sort(Child.SENDING_ORDER);

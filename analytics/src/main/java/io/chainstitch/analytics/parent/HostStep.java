@@ -1,6 +1,7 @@
 package io.chainstitch.analytics.parent;
 
 import io.chainstitch.call.Call;
+import io.chainstitch.call.Placeholders;
 import io.chainstitch.link.Rule;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,6 +18,7 @@ final class HostStep {
 
   private final Rule rule;
   private final String host;
+  private final boolean isPlaceholder;
   private final long stepEndMs;
   private final long settleBeforeMs;
   private final List<Parent> parents = new ArrayList<>();
@@ -26,12 +28,16 @@ final class HostStep {
   HostStep(Rule rule, String host, long stepEndMs) {
     this.rule = rule;
     this.host = host;
+    isPlaceholder = Placeholders.contains(host);
     this.stepEndMs = stepEndMs;
     settleBeforeMs = stepEndMs - Steps.LOOKAHEAD_MS;
   }
 
   void add(Parent parent) {
-    parents.add(parent);
+    // A placeholder stands for many hosts, and the rule links nothing at one.
+    if (!isPlaceholder) {
+      parents.add(parent);
+    }
   }
 
   void add(Child child) {

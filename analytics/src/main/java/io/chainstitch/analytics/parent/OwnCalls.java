@@ -22,17 +22,29 @@ import org.jspecify.annotations.Nullable;
  * then claimed as own at that rate, against what its candidates make of its timing.
  */
 final class OwnCalls implements Evidence {
+  /** What is counted of a kind's calls. */
   private static final long CALLS = 11;
+
   private static final long OUTSIDE = 12;
-  private static final long BY_CHANCE = 13;
-  private static final long MOMENTS = 14;
-  private static final long OUTLIVING = 15;
-  private static final long RECEIVED = key(16, 0);
+  private static final long OUTLIVING = 13;
+
+  /**
+   * What is counted of those amid requests. In a gap in the records every call is outside, and that
+   * says nothing of the calls that come after it.
+   */
+  private static final long AMID = 14;
+
+  private static final long OUTSIDE_AMID = 15;
+  private static final long BY_CHANCE = 16;
+  private static final long MOMENTS = 17;
+  private static final long AMID_MS = 1_500;
+
+  private static final long RECEIVED = key(18, 0);
 
   /** The edges of a recording leave calls outside too, but only at a moment or two. */
   private static final double FEWEST_MOMENTS = 4;
 
-  private static final long MOMENT_MS = 500;
+  private static final long MOMENT_MS = 1_000;
 
   /** A real child may stick out of its parent by this much, as times are never quite exact. */
   private static final long NEARLY_MS = 2;
@@ -77,8 +89,12 @@ final class OwnCalls implements Evidence {
 
     /** The share that is own, by how many lie outside. */
     double share() {
-      double byChance = Math.max(sum(BY_CHANCE), LEAST_IDLE * sum(CALLS));
-      return sum(MOMENTS) < FEWEST_MOMENTS ? 0 : Math.min(1, sum(OUTSIDE) / byChance);
+      double byChance = Math.max(sum(BY_CHANCE), LEAST_IDLE * sum(AMID));
+      return sum(MOMENTS) < FEWEST_MOMENTS ? 0 : Math.min(1, sum(OUTSIDE_AMID) / byChance);
+    }
+
+    boolean isMostlyOutside() {
+      return sum(OUTSIDE) >= Math.max(FEWEST_MOMENTS, ALL * sum(CALLS));
     }
 
     boolean outlives() {
@@ -88,7 +104,7 @@ final class OwnCalls implements Evidence {
     /** Real children are seldom outside, where chance would put many there. */
     boolean keepsInside() {
       return sum(OUTSIDE) + 1 < sum(BY_CHANCE) / 4
-          || (sum(OUTSIDE) == 0 && sum(BY_CHANCE) > sum(CALLS) / 3);
+          || (sum(OUTSIDE) == 0 && sum(BY_CHANCE) > sum(AMID) / 3);
     }
   }
 
@@ -117,7 +133,7 @@ final class OwnCalls implements Evidence {
       double perMs = (double) kind.calls.size() / Math.max(lastMs - firstMs, Steps.LOOKAHEAD_MS);
       double share = kind.share();
       for (Child child : kind.calls) {
-        if (!child.identified) {
+        if (!child.identified && (child.containers > 0 || child.unweighed == 0)) {
           weigh(child, kind, share, perMs);
         }
       }
@@ -134,47 +150,50 @@ final class OwnCalls implements Evidence {
     } else if (isTimer(child, kind)) {
       return "such calls come every " + rhythms.periodMs(timer(child)) + " ms";
     }
+    double share = Math.max(kind.share(), kind.sum(OUTSIDE) / kind.sum(CALLS));
     return String.format(
-        Locale.ROOT, "about %.0f%% of such calls are made for no request", 100 * kind.share());
+        Locale.ROOT, "about %.0f%% of such calls are made for no request", 100 * share);
   }
 
   private void count(Kind kind, long firstMs, long lastMs) {
-    int due = 0;
-    int outside = 0;
-    int moments = 0;
-    int outliving = 0;
+    List<Child> due = new ArrayList<>(kind.calls);
+    due.removeIf(isDue.negate());
+    kind.count(CALLS, due.size());
+    for (Child child : due) {
+      if (isOutside(child)) {
+        kind.count(OUTSIDE, 1);
+      }
+      if (outlives(child)) {
+        kind.count(OUTLIVING, 1);
+      }
+    }
+    // The rest costs more, and most kinds never give a sign.
+    if (kind.sum(OUTSIDE) + kind.sum(OUTLIVING) == 0 && due.stream().noneMatch(this::beats)) {
+      return;
+    }
     long nextMomentMs = Long.MIN_VALUE;
-    for (Child child : kind.calls) {
-      if (isDue.test(child)) {
-        due++;
-        outliving += outlives(child) ? 1 : 0;
-        boolean isOutside = child.containers == 0 && index.isOutside(child, NEARLY_MS);
-        outside += isOutside ? 1 : 0;
-        if (isOutside && child.fromMs >= nextMomentMs) {
-          moments++;
-          nextMomentMs = child.fromMs + MOMENT_MS;
+    for (Child child : due) {
+      if (index.isAmidRequests(child, AMID_MS)) {
+        kind.count(AMID, 1);
+        kind.count(BY_CHANCE, index.chanceOfOutside(child, NEARLY_MS, firstMs, lastMs));
+        if (isOutside(child)) {
+          kind.count(OUTSIDE_AMID, 1);
+          kind.count(MOMENTS, child.fromMs >= nextMomentMs ? 1 : 0);
+          nextMomentMs = child.fromMs >= nextMomentMs ? child.fromMs + MOMENT_MS : nextMomentMs;
         }
       }
     }
-    if (outside + outliving > 0
-        || kind.sum(CALLS) > 0
-        || kind.calls.stream().anyMatch(this::beats)) {
-      kind.count(CALLS, due);
-      kind.count(OUTSIDE, outside);
-      kind.count(MOMENTS, moments);
-      kind.count(OUTLIVING, outliving);
-      kind.count(
-          BY_CHANCE,
-          kind.calls.stream()
-              .filter(isDue)
-              .mapToDouble(child -> index.chanceOfOutside(child, NEARLY_MS, firstMs, lastMs))
-              .sum());
-    }
+  }
+
+  private boolean isOutside(Child child) {
+    return child.containers == 0 && child.unweighed == 0 && index.isOutside(child, NEARLY_MS);
   }
 
   private void weigh(Child child, Kind kind, double share, double perMs) {
-    boolean certain = kind.sum(CALLS) > 0 && (kind.outlives() || isTimer(child, kind));
-    if (!certain && share < SOME) {
+    boolean certain = kind.outlives() || isTimer(child, kind);
+    boolean possible = share >= SOME || (child.containers == 0 && kind.isMostlyOutside());
+    // The early children of an overlong call are outside only because it is not yet there.
+    if (!certain && (!possible || child.candidates.stream().anyMatch(index::isOverlong))) {
       return;
     }
     // Where the callers are on the host itself, a client's requests look like its own calls.

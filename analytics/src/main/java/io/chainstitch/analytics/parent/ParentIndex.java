@@ -1,6 +1,5 @@
 package io.chainstitch.analytics.parent;
 
-import io.chainstitch.call.Placeholders;
 import io.chainstitch.link.Rule;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -14,6 +13,11 @@ import org.jspecify.annotations.Nullable;
 final class ParentIndex {
   /** Bounds a search among parents that are all open at once, or all share an id or a value. */
   static final int MOST_TRIED = 1_024;
+
+  /** Of the parents that contain a child, those that its candidates are picked from. */
+  private static final int MOST_SEEN = 8 * Child.MOST_CANDIDATES;
+
+  private static final Comparator<Parent> FIRST_TO_END = (a, b) -> Long.compare(a.endUs, b.endUs);
 
   /** Near enough for the same load, and too far for the same request. */
   private static final long[] OTHER_TIMES_MS = {-670, -310, 430, 590};
@@ -66,32 +70,48 @@ final class ParentIndex {
    * missing that is due in a later step.
    */
   boolean findCandidates(Child child) {
-    List<Parent> all = near(child, MOST_TRIED);
+    List<Parent> all = near(child, MOST_SEEN);
+    boolean seenAll = all.size() < MOST_SEEN;
     int byRule = 0;
-    int kept = 0;
-    for (Parent parent : all) {
+    int size = 0;
+    for (int at = 0; at < all.size(); at++) {
+      Parent parent = all.get(at);
       byRule += rule.contains(parent.call, child.call) ? 1 : 0;
       if (contains(parent, child)) {
-        all.set(kept++, parent);
+        all.set(size++, parent);
       }
     }
-    boolean searchedAll = all.size() < MOST_TRIED;
-    all.subList(kept, all.size()).clear();
-    child.containers = kept;
-    boolean asListed = child.movedUs == 0 && child.followers.isEmpty() && !someAreMoved;
-    int missing = asListed ? Math.max(0, child.parentCount - byRule) : 0;
+    all.subList(size, all.size()).clear();
+    child.containers = size;
     all.removeIf(parent -> !child.lists(parent));
     if (all.size() > Child.MOST_CANDIDATES) {
-      // Behind a queue the true parent started long ago, but it is among the next to end.
-      all.subList(Child.MOST_CANDIDATES / 2, all.size())
-          .sort(Comparator.comparingLong(parent -> parent.endUs));
-      all.subList(Child.MOST_CANDIDATES, all.size()).clear();
+      keepLatestAndFirstToEnd(all);
     }
     for (Parent parent : all) {
       child.candidates.add(new Candidate(parent, child));
     }
-    child.unweighed = missing + kept - all.size();
-    return !searchedAll || byRule >= child.parentCount || !child.followers.isEmpty();
+    boolean asListed = child.movedUs == 0 && child.followers.isEmpty() && !someAreMoved;
+    int unseen = asListed || !seenAll ? Math.max(0, child.parentCount - byRule) : 0;
+    child.unweighed = unseen + size - all.size();
+    return !seenAll || byRule >= child.parentCount || !child.followers.isEmpty();
+  }
+
+  /** Behind a queue the true parent started long ago, but it is among the next to end. */
+  private static void keepLatestAndFirstToEnd(List<Parent> all) {
+    int first = Child.MOST_CANDIDATES / 2;
+    int last = Child.MOST_CANDIDATES - 1;
+    all.subList(first, last + 1).sort(FIRST_TO_END);
+    for (int at = last + 1; at < all.size(); at++) {
+      Parent parent = all.get(at);
+      int place = last;
+      if (parent.endUs < all.get(last).endUs) {
+        for (; place > first && all.get(place - 1).endUs > parent.endUs; place--) {
+          all.set(place, all.get(place - 1));
+        }
+        all.set(place, parent);
+      }
+    }
+    all.subList(last + 1, all.size()).clear();
   }
 
   boolean contains(Parent parent, Child child) {
@@ -99,8 +119,7 @@ final class ParentIndex {
     return parent.fromMs - slackMs <= child.fromMs
         && child.toMs <= parent.toMs + slackMs
         && (!rule.isOverlong(parent.call) || parent.toMs - rule.maxLatencyMs() <= child.toMs)
-        && !isOrIsUnder(parent, child)
-        && !Placeholders.contains(child.call.srcHost());
+        && !isOrIsUnder(parent, child);
   }
 
   boolean isContained(Child child) {
@@ -125,6 +144,16 @@ final class ParentIndex {
       best = best == null || parent.endUs < best.endUs ? parent : best;
     }
     return best;
+  }
+
+  boolean isOverlong(Candidate candidate) {
+    return rule.isOverlong(candidate.parent.call);
+  }
+
+  /** Whether a received call was open within so long before the child, and one after it. */
+  boolean isAmidRequests(Child child, long withinMs) {
+    return !around(child.fromMs, child.fromMs - withinMs, 1).isEmpty()
+        && !around(child.toMs + withinMs, child.toMs, 1).isEmpty();
   }
 
   /** Whether no received call contains the child, even if it may stick out by so much. */

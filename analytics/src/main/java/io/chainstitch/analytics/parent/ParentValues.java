@@ -22,7 +22,7 @@ final class ParentValues implements Evidence {
   private static final double MISPLACED = 0.3;
 
   private static final int FITS_OF_A_NEW_MODEL = 3;
-  private static final int MOST_ADMITTED = 96;
+  private static final int MOST_ADMITTED = Child.MOST_CANDIDATES;
   private static final long COPIED = 1;
 
   private final ParentIndex index;

@@ -86,7 +86,7 @@ class ClocksTest {
     scene.calls.addAll(Scene.withAllEvidence());
 
     assertThat(scene.shareRight()).isGreaterThan(0.98);
-    assertThat(scene.own()).hasSize(120);
+    assertThat(scene.own()).hasSize(70);
     assertThat(Chaining.hopsById(scene.chains())).hasSameSizeAs(scene.calls);
   }
 

@@ -85,6 +85,28 @@ class OwnCallsTest {
   }
 
   @Test
+  void gapInTheRecordsOfRequestsCostsNoLaterCallItsParent() {
+    requests(2_000, 300);
+    scene.calls.removeIf(
+        call -> call.dstIp().equals("b") && call.startMs() > 5_000 && call.startMs() < 25_000);
+
+    assertThat(scene.chains())
+        .filteredOn(chain -> chain.getStartAtMs() > 26_000)
+        .hasSizeGreaterThan(1_000)
+        .noneMatch(chain -> chain.getRootId().contains("/"));
+  }
+
+  @Test
+  void pollsOfAHostThatSeldomServesAreItsOwn() {
+    requests(12, 20);
+    for (int i = 0; i < 60; i++) {
+      scene.add("ping" + i, "b", "c", scene.between(0, MINUTE_MS), 1, op("ping"));
+    }
+
+    assertThat(scene.own()).hasSizeGreaterThan(50).allMatch(id -> id.startsWith("ping"));
+  }
+
+  @Test
   void clientIsNeverOwnThoughItAnswersAMonitorOrSharesTheMachine() {
     requests(600, 100);
     for (int i = 0; i < 6; i++) {

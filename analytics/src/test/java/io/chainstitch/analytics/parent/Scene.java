@@ -24,23 +24,34 @@ public final class Scene {
     return op(operation).clues(new int[] {clue}, new int[0]);
   }
 
-  /** A minute of one host with every kind of evidence, and a callee whose clock is 20 ms ahead. */
+  /**
+   * Over a minute of a host with every kind of evidence and a callee whose clock is 20 ms ahead. A
+   * second host's children cannot be told apart, and a third is quiet and has a wrong clock too.
+   */
   public static List<Call> withAllEvidence() {
     Scene scene = new Scene();
-    for (int i = 0; i < 300; i++) {
+    for (int i = 0; i < 120; i++) {
       int order = scene.clue();
-      double startMs = scene.between(0, 60_000);
+      double startMs = scene.between(0, 70_000);
       double nowMs = startMs + scene.between(1, 30);
       for (int query = 0; query < 3; query++) {
         DetailsBuilder details = op("query", order).connection("c" + i);
         nowMs = scene.add("p" + i + "/" + query, "b", "db", nowMs + 1, 5, details);
       }
-      nowMs =
-          scene.add("p" + i + "/x", "b", "ahead", nowMs + 21, scene.between(5, 40), op("x")) - 20;
+      double ms = scene.between(5, 3_000);
+      nowMs = scene.add("p" + i + "/x", "b", "ahead", nowMs + 21, ms, op("x", order)) - 20;
       scene.add("p" + i, "a", "b", startMs, nowMs + 1 - startMs, op("buy", order));
     }
-    for (int i = 0; i < 120; i++) {
-      scene.add("poll" + i, "b", "queue", 500.0 * i, 2, op("poll"));
+    for (int i = 0; i < 70; i++) {
+      scene.add("poll" + i, "b", "queue", 1_000.0 * i, 2, op("poll"));
+      for (String twin : List.of("s" + i, "t" + i)) {
+        scene.add(twin, "a", "twins", 1_000.0 * i + 3.5, 50, op("get"));
+        scene.add("of " + twin, "twins", "db", 1_000.0 * i + scene.between(9, 20), 9, op("get"));
+      }
+    }
+    for (int i = 0; i < 7; i++) {
+      scene.add("rare" + i, "a", "quiet", 11_111.1 * i, 10, op("get"));
+      scene.add("of rare" + i, "quiet", "ahead", 11_111.1 * i + 21, 8, op("get"));
     }
     return scene.calls;
   }

@@ -1,5 +1,6 @@
 package io.chainstitch.cli.explain;
 
+import io.chainstitch.call.Outcome;
 import io.chainstitch.proto.ChainWire.Hop;
 import io.chainstitch.text.SafeText;
 import java.util.ArrayList;
@@ -79,7 +80,7 @@ final class ChainDrawing {
     String operation = hop.hasOperation() ? "  " + hop.getOperation() : "";
     return service
         + operation
-        + (hop.getError() ? ("  FAILED " + hop.getStatus()).stripTrailing() : "");
+        + (Outcome.hasFailed(hop) ? ("  FAILED " + hop.getStatus()).stripTrailing() : "");
   }
 
   private static void addSkipped(List<String> lines, int skipped) {

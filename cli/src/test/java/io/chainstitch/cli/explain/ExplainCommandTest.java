@@ -7,6 +7,7 @@ import io.chainstitch.cli.Invocation;
 import io.chainstitch.oracle.Row;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
@@ -49,6 +50,26 @@ public class ExplainCommandTest {
     assertThat(explain(BROKEN, "c").out()).contains("Near misses above the root, b:", miss);
     assertThat(explain(BROKEN, "a").out())
         .contains("b would be a child, but ends 2 ms too late: try --clock-skew 2ms");
+  }
+
+  @Test
+  void namesTheValueThatLinksACallAndTheClockThatIsOff() {
+    StringBuilder csv = new StringBuilder("id,src_ip,dst_ip,start_at_ms,latency_msec,values\n");
+    Random random = new Random(1);
+    for (int i = 0; i < 100; i++) {
+      long startMs = 1_714_564_800_000L + random.nextInt(20_000);
+      int latencyMs = 10 + random.nextInt(50);
+      csv.append("p%d,web,cart,%d,%d,order-%d\n".formatted(i, startMs, latencyMs + 2, i));
+      csv.append("c%d,cart,db,%d,%d,order-%d\n".formatted(i, startMs + 13, latencyMs, i));
+      csv.append("poll%d,cart,queue,%d,1,\n".formatted(i, 1_714_564_800_000L + 200 * i));
+    }
+
+    assertThat(Invocation.withInput(csv.toString(), "explain", "c7", "-").out())
+        .containsPattern("p7  from web.*\\(chosen\\)\n +evidence: a shared value\n")
+        .containsPattern("the calls from cart to db are timed about 1[0-3]\\.\\d ms late")
+        .doesNotContain("order-7", "clues", "p7 would be the parent");
+    assertThat(Invocation.withInput(csv.toString(), "explain", "poll7", "-").out())
+        .contains("cart made it for itself", "such calls come every 200 ms");
   }
 
   @Test

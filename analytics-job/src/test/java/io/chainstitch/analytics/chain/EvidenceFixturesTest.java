@@ -1,0 +1,73 @@
+package io.chainstitch.analytics.chain;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.chainstitch.analytics.figures.Fixture;
+import io.chainstitch.analytics.parent.Scene;
+import io.chainstitch.link.Rule;
+import io.chainstitch.link.Side;
+import io.chainstitch.proto.ChainWire.Chain;
+import io.chainstitch.proto.ChainWire.Hop;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.runtime.state.memory.MemoryStateBackend;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** State with clocks, beats, counts of evidence, inherited clues, own calls and rivals in it. */
+class EvidenceFixturesTest {
+  private static final long CHECKPOINT_MS = 75_000;
+
+  /** Writes the fixtures of this build into a directory. */
+  public static void main(String[] args) throws Exception {
+    Fixture fixture = new Fixture(Path.of(args[0]));
+    try (Topology job = new Topology(new MemoryStateBackend(), 1, null, new ArrayList<>())) {
+      job.announce(Rule.DEFAULT);
+      ChainOperatorsTest.send(job, sides());
+      job.sealBefore(CHECKPOINT_MS);
+      List<OperatorSubtaskState> stages = job.checkpoint().stages();
+      for (int stage = 0; stage < stages.size(); stage++) {
+        fixture.saveState(ChainFixturesTest.name(stage), stages.get(stage));
+      }
+    }
+  }
+
+  static List<Fixture> fixtures() throws IOException {
+    return Fixture.in("chains-with-evidence");
+  }
+
+  @ParameterizedTest
+  @MethodSource("fixtures")
+  void storedStateFinishesTheChains(Fixture fixture) throws Exception {
+    List<OperatorSubtaskState> stages = new ArrayList<>();
+    for (int stage = 0; stage <= Chains.ROUNDS; stage++) {
+      stages.add(fixture.state(ChainFixturesTest.name(stage)));
+    }
+    List<Chain> written = new ArrayList<>();
+    try (Topology job =
+        new Topology(new MemoryStateBackend(), 1, new Topology.Checkpoint(stages, 1), written)) {
+      job.sealBefore(Long.MAX_VALUE);
+    }
+    Map<String, Hop> hops = Chaining.hopsById(written);
+
+    assertThat(hops.values())
+        .filteredOn(hop -> hop.getId().contains("/"))
+        .hasSizeGreaterThan(200)
+        .allMatch(hop -> hop.getId().startsWith(hop.getParentId() + "/"));
+    // The first two were links at the checkpoint. The third is alone in its step.
+    assertThat(hops.get("of s40").getRivalsCount()).isEqualTo(1);
+    assertThat(written)
+        .filteredOn(chain -> chain.getRootId().equals("poll40"))
+        .singleElement()
+        .matches(chain -> chain.getFlagsList().contains(Chain.Flag.OWN));
+    assertThat(hops.get("of rare6").getParentId()).isEqualTo("rare6");
+  }
+
+  private static List<Side> sides() {
+    return ChainOperatorsTest.sidesOfCalls(Rule.DEFAULT, Scene.withAllEvidence());
+  }
+}
