@@ -35,7 +35,11 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
-            "io.chainstitch.analytics..", "io.chainstitch.export..", "io.chainstitch.traffic..", "io.chainstitch.page..", "io.chainstitch.live..")
+            "io.chainstitch.analytics..",
+            "io.chainstitch.export..",
+            "io.chainstitch.traffic..",
+            "io.chainstitch.page..",
+            "io.chainstitch.live..")
         .check(PRODUCT);
   }
 

@@ -7,6 +7,7 @@ import java.util.Deque;
 /** The time that a stream has reached, whether it is live, replayed or poured in from a file. */
 final class StreamClock {
   static final long UNKNOWN = Long.MIN_VALUE;
+  private static final int VOTES = 64;
 
   private record Reading(long wallMs, long streamMs) {}
 
@@ -19,15 +20,16 @@ final class StreamClock {
   }
 
   /**
-   * Takes the ends of the records that have just come. Their median counts, so that a few wrong
-   * clocks do not. With no records, the stream's time goes on with the wall clock.
+   * Takes the ends of the records that have just come. The median of the last ones counts, so that
+   * a few wrong clocks do not. With no records, the stream's time goes on with the wall clock.
    */
   void tick(long[] endsMs, long wallMs) {
     Reading last = readings.peekLast();
     long streamMs = last == null ? UNKNOWN : last.streamMs();
     if (endsMs.length > 0) {
-      Arrays.sort(endsMs);
-      streamMs = Math.max(streamMs, Math.min(wallMs, endsMs[(endsMs.length - 1) / 2]));
+      long[] lastMs = Arrays.copyOfRange(endsMs, Math.max(0, endsMs.length - VOTES), endsMs.length);
+      Arrays.sort(lastMs);
+      streamMs = Math.max(streamMs, Math.min(wallMs, lastMs[(lastMs.length - 1) / 2]));
     } else if (last != null) {
       streamMs += Math.max(0, wallMs - last.wallMs());
     } else {
