@@ -110,6 +110,9 @@ final class BigCapture {
         if (frame.get(IP_AT + 9) == 6) {
           frame.putInt(TRANSPORT_AT + 4, frame.getInt(TRANSPORT_AT + 4) + shift);
           frame.putInt(TRANSPORT_AT + 8, frame.getInt(TRANSPORT_AT + 8) + shift);
+        } else {
+          // With the same DNS id, the copies would be one request, seen many times.
+          frame.putChar(TRANSPORT_AT + 8, (char) (frame.getChar(TRANSPORT_AT + 8) + copy));
         }
         write(START_US + 100 * written, frame.array());
       }
