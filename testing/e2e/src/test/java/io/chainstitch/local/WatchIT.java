@@ -99,7 +99,7 @@ class WatchIT {
     Files.copy(EXAMPLES.resolve("incident.csv"), watch.getOutputStream());
     watch.getOutputStream().flush();
 
-    await().until(() -> received.stream().anyMatch(body -> body.contains("inventory")));
+    await().until(() -> received.stream().anyMatch(body -> body.contains("gateway is slow")));
     assertThat(log()).contains(" started [");
   }
 
