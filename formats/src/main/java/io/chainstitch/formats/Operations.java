@@ -3,6 +3,8 @@ package io.chainstitch.formats;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Ascii;
+import com.google.common.collect.ImmutableSet;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Credentials;
@@ -10,8 +12,6 @@ import io.chainstitch.call.Hiding;
 import io.chainstitch.call.Values;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * Makes one operation of all the requests that differ only in what they ask about, and hands over
@@ -28,7 +28,7 @@ public final class Operations implements UnaryOperator<byte[]> {
   private static final int LONGEST_ENDING = 16;
   private static final byte[] ID = "{id}".getBytes(UTF_8);
   private static final byte[] PROTOCOL = " HTTP/".getBytes(UTF_8);
-  private static final Pattern ORIGIN = Pattern.compile("(?i)(https?|wss?)://[^/?#]*");
+  private static final ImmutableSet<String> SCHEMES = ImmutableSet.of("http", "https", "ws", "wss");
 
   private final List<Route> routes;
   private final Values values;
@@ -149,11 +149,21 @@ public final class Operations implements UnaryOperator<byte[]> {
       return from;
     }
     int colon = firstOf(':', operation, from, Math.min(to, from + "https:".length()));
-    if (colon + 1 >= to || operation[colon + 1] != '/') {
+    if (colon + 2 >= to
+        || operation[colon] != ':'
+        || operation[colon + 1] != '/'
+        || operation[colon + 2] != '/') {
       return -1;
     }
-    Matcher origin = ORIGIN.matcher(new String(operation, from, to - from, ISO_8859_1));
-    return origin.lookingAt() ? from + origin.end() : -1;
+    int path = colon + "://".length();
+    while (path < to
+        && operation[path] != '/'
+        && operation[path] != '?'
+        && operation[path] != '#') {
+      path++;
+    }
+    String scheme = new String(operation, from, colon - from, ISO_8859_1);
+    return SCHEMES.contains(Ascii.toLowerCase(scheme)) ? path : -1;
   }
 
   private static int beforeProtocol(byte[] operation, int from, int to) {

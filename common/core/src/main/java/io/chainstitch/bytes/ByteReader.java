@@ -31,12 +31,9 @@ public final class ByteReader {
 
   /** Whether a run of fields, each a one-byte tag, a length and its bytes, holds only UTF-8. */
   public static boolean areTextFields(byte[] bytes, int from, int to) {
-    int allBits = 0;
-    for (int at = from; at < to; at++) {
-      allBits |= bytes[at];
-    }
+    boolean isAscii = Ranges.isAscii(bytes, from, to);
     ByteReader in = new ByteReader(bytes, from, to);
-    while (allBits < 0 && in.hasMore()) {
+    while (!isAscii && in.hasMore()) {
       in.readByte();
       int length = in.skipBytes();
       if (!Utf8.isWellFormed(bytes, in.position - length, length)) {
@@ -103,9 +100,10 @@ public final class ByteReader {
 
   public long readVarLong() {
     // Most numbers are lengths of one byte, and a loop costs more than they do.
-    if (position < limit && bytes[position] >= 0) {
-      return bytes[position++];
-    }
+    return position < limit && bytes[position] >= 0 ? bytes[position++] : readLongNumber();
+  }
+
+  private long readLongNumber() {
     long value = 0;
     int at = position;
     for (int shift = 0; shift < Long.SIZE; shift += 7) {

@@ -48,6 +48,11 @@ public final class ByteWriter {
 
   /** Short for small values that are not negative; a negative one takes ten bytes. */
   public ByteWriter writeVarLong(long value) {
+    // Most numbers are lengths of one byte.
+    return (value & ~0x7FL) == 0 ? writeByte((int) value) : writeLongNumber(value);
+  }
+
+  private ByteWriter writeLongNumber(long value) {
     reserve(varLongSize(value));
     int at = size;
     long rest = value;
@@ -69,9 +74,16 @@ public final class ByteWriter {
   }
 
   public ByteWriter writeFixedLong(long bits) {
-    for (int shift = 0; shift < Long.SIZE; shift += Byte.SIZE) {
-      writeByte((int) (bits >>> shift));
+    return writeFixed(bits, Long.BYTES);
+  }
+
+  /** Writes so many of the number's bytes, from the lowest. */
+  public ByteWriter writeFixed(long bits, int length) {
+    reserve(length);
+    for (int at = 0; at < length; at++) {
+      bytes[size + at] = (byte) (bits >>> (Byte.SIZE * at));
     }
+    size += length;
     return this;
   }
 

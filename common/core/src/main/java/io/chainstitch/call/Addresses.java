@@ -76,13 +76,13 @@ public final class Addresses {
 
   /** The same, given what {@link #withoutPort} left. */
   public static int portOf(String address, String host) {
+    if (host.length() == address.length()) {
+      return 0;
+    }
     int end = address.endsWith("/") ? address.length() - 1 : address.length();
     int mark = Math.max(address.lastIndexOf(':'), address.lastIndexOf('.'));
     // In tcp://10.0.0.2 the last number is the host's own.
-    if (host.length() == address.length()
-        || mark < 0
-        || mark >= end
-        || (address.charAt(mark) == '.' && !address.startsWith(host))) {
+    if (mark < 0 || mark >= end || (address.charAt(mark) == '.' && !address.startsWith(host))) {
       return 0;
     }
     Integer port = Ints.tryParse(address.substring(mark + 1, end));

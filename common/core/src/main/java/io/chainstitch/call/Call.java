@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.bytes.MalformedBytesException;
-import java.nio.ByteBuffer;
+import io.chainstitch.bytes.Ranges;
 import java.util.Arrays;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
@@ -64,10 +64,9 @@ public final class Call {
     to = in.position();
   }
 
-  /** Another's six fields, behind a copy of these details less some. Nothing is parsed again. */
-  private Call(Call other, Details whole, int leftOut) {
-    ByteWriter out = new ByteWriter(whole.sizeBytes() + other.to - other.from);
-    details = whole.copyWithout(leftOut, out);
+  /** Another's six fields, behind the details that the buffer holds. Nothing is parsed again. */
+  private Call(Call other, Details written, ByteWriter out) {
+    details = written;
     from = out.size();
     to = out.writeRaw(other.bytes, other.from, other.to - other.from).size();
     bytes = out.array();
@@ -128,7 +127,13 @@ public final class Call {
 
   /** The same six fields with these details, in place of any that it had. */
   public Call withDetails(Details others) {
-    return others.isEmpty() && details.isEmpty() ? this : new Call(this, others, 0);
+    return others.isEmpty() && details.isEmpty() ? this : behind(others, 0);
+  }
+
+  /** The same, with one copy fewer than if they were built first. */
+  public Call withDetails(DetailsBuilder others) {
+    ByteWriter out = new ByteWriter(others.sizeBytes() + to - from);
+    return new Call(this, others.writeTo(out), out);
   }
 
   /** For wherever the call is only a parent or a child: tags can be most of its bytes. */
@@ -150,7 +155,7 @@ public final class Call {
     if (!details.has(DetailFields.CALLEE_CLUES)) {
       return without(unwanted);
     }
-    return withDetails(details.without(unwanted).toBuilder().calleeCluesOf(details).build());
+    return withDetails(details.without(unwanted).toBuilder().calleeCluesOf(details));
   }
 
   /** The call as users see it, with no wire id and no clues. */
@@ -159,7 +164,13 @@ public final class Call {
   }
 
   private Call without(int fields) {
-    return details.has(fields) ? new Call(this, details, fields) : this;
+    return details.has(fields) ? behind(details, fields) : this;
+  }
+
+  private Call behind(Details whole, int leftOut) {
+    int unneeded = (leftOut & DetailFields.TAGS) == 0 ? 0 : whole.tagBytes();
+    ByteWriter out = new ByteWriter(whole.sizeBytes() - unneeded + to - from);
+    return new Call(this, whole.copyWithout(leftOut, out), out);
   }
 
   /** This call as a {@code chainstitch.v1.Call} message. The array must not be changed. */
@@ -307,7 +318,8 @@ public final class Call {
     Call that = (Call) other;
     return startMs == that.startMs
         && endMs == that.endMs
-        && fields().equals(that.fields())
+        && to - from == that.to - that.from
+        && Ranges.same(bytes, from, that.bytes, that.from, to - from)
         && !details.timesDifferFrom(that.details);
   }
 
@@ -319,11 +331,6 @@ public final class Call {
   @Override
   public String toString() {
     return id() + " " + srcIp() + "->" + dstIp() + " [" + startMs + ", " + endMs + "]";
-  }
-
-  /** Buffers are compared many bytes at a time. */
-  private ByteBuffer fields() {
-    return ByteBuffer.wrap(bytes, from, to - from);
   }
 
   private String hostAt(int field) {

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.google.common.base.Ascii;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableSet;
-import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.Ranges;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -78,10 +78,13 @@ public final class Credentials {
   private static final int CAPITAL = 2;
   private static final int DIGIT = 4;
   private static final int LONGEST_NAME = 128;
-  private static final int SLOT_BITS = 12;
+  private static final int SET_BITS = 10;
+
+  /** With one place for each hash, two of a hundred keys would keep evicting each other. */
+  private static final int NAMES_IN_SET = 4;
 
   /** Threads share it without a lock: entries are immutable, and a lost one is made again. */
-  private static final @Nullable Name[] RECENT = new Name[1 << SLOT_BITS];
+  private static final @Nullable Name[] RECENT = new Name[NAMES_IN_SET << SET_BITS];
 
   private static final boolean[] IN_TOKEN = new boolean[1 << Byte.SIZE];
   private static final boolean[] STARTS_TOKEN = new boolean[1 << Byte.SIZE];
@@ -101,15 +104,32 @@ public final class Credentials {
     return name(bytes, from, to).isSecret;
   }
 
+  static boolean isKeyOf(Tags.Tag tag) {
+    int to = tag.keyFrom + tag.keyLength;
+    return tag.keyLength > LONGEST_NAME
+        ? isName(tag.key, tag.keyFrom, to)
+        : name(tag.key, tag.keyFrom, to, tag.hash).isSecret;
+  }
+
   private static Name name(byte[] bytes, int from, int to) {
     int first = Math.max(from, to - LONGEST_NAME);
-    int slot = (Call.idHash(bytes, first, to) * 0x9E3779B9) >>> (Integer.SIZE - SLOT_BITS);
-    Name name = RECENT[slot];
-    if (name == null
-        || ByteReader.compare(name.bytes, 0, name.bytes.length, bytes, first, to) != 0) {
-      name = new Name(Arrays.copyOfRange(bytes, first, to));
-      RECENT[slot] = name;
+    return name(bytes, first, to, Ranges.hash(bytes, first, to));
+  }
+
+  private static Name name(byte[] bytes, int from, int to, int hash) {
+    int set = (hash >>> (Integer.SIZE - SET_BITS)) * NAMES_IN_SET;
+    for (int slot = set; slot < set + NAMES_IN_SET; slot++) {
+      Name name = RECENT[slot];
+      if (name != null
+          && name.hash == hash
+          && name.bytes.length == to - from
+          && Ranges.same(name.bytes, 0, bytes, from, to - from)) {
+        return name;
+      }
     }
+    Name name = new Name(Arrays.copyOfRange(bytes, from, to), hash);
+    System.arraycopy(RECENT, set, RECENT, set + 1, NAMES_IN_SET - 1);
+    RECENT[set] = name;
     return name;
   }
 
@@ -273,14 +293,16 @@ public final class Credentials {
 
   private static final class Name {
     final byte[] bytes;
+    final int hash;
     final boolean isSecret;
     final boolean isBeforeSecret;
 
-    Name(byte[] bytes) {
+    Name(byte[] bytes, int hash) {
+      this.hash = hash;
       this.bytes = bytes;
       String text = new String(bytes, ISO_8859_1);
       isSecret = judge(text);
-      isBeforeSecret = BEFORE_SECRET.matcher(text).matches();
+      isBeforeSecret = bytes.length <= LONGEST_SEGMENT && BEFORE_SECRET.matcher(text).matches();
     }
   }
 }

@@ -3,10 +3,10 @@ package io.chainstitch.call;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
 
-import com.google.common.base.Utf8;
 import com.google.common.collect.ImmutableList;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.Ranges;
 import io.chainstitch.proto.Wire;
 
 /** The fields of {@code Call} from 101 up, and sets of them with a bit for each. */
@@ -50,7 +50,7 @@ final class DetailFields {
     return slot >= 0 && slot < Integer.SIZE ? 1 << slot : 0;
   }
 
-  /** Whether the texts among these fields are UTF-8, and their lists whole. */
+  /** Whether the texts among these single fields are UTF-8, and their lists whole. */
   static boolean areValid(byte[] bytes, int from, int to) {
     for (ByteReader in = new ByteReader(bytes, from, to); in.hasMore(); ) {
       int tag = in.readVarInt();
@@ -64,22 +64,11 @@ final class DetailFields {
         continue;
       }
       int length = in.skipBytes();
-      int first = in.position() - length;
-      if (!(tag == Details.TAGS_TAG
-          ? isTag(bytes, first, in.position())
-          : Utf8.isWellFormed(bytes, first, length))) {
+      if (!Ranges.isUtf8(bytes, in.position() - length, in.position())) {
         return false;
       }
     }
     return true;
-  }
-
-  private static boolean isTag(byte[] bytes, int first, int last) {
-    ByteReader entry = new ByteReader(bytes, first, last);
-    while (entry.skipIf(Details.KEY_TAG) || entry.skipIf(Details.VALUE_TAG)) {
-      entry.skipBytes();
-    }
-    return !entry.hasMore() && ByteReader.areTextFields(bytes, first, last);
   }
 
   static boolean isIn(int set, int number) {

@@ -2,6 +2,7 @@ package io.chainstitch.call;
 
 import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
 import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableList;
 import com.google.protobuf.Descriptors.FieldDescriptor;
@@ -76,7 +77,7 @@ public final class Details {
 
   /** The details of a call, a result or a hop that Chainstitch wrote. */
   public static Details of(Message message) {
-    return builder().addAll(message).build();
+    return DetailsInput.of(message).build();
   }
 
   /** Reads the details that stand before a call's id, if any do. */
@@ -231,11 +232,10 @@ public final class Details {
   /** The tags in the order that they were given, decoded anew each time. */
   public Map<String, String> tags() {
     Map<String, String> tags = new LinkedHashMap<>();
-    for (ByteReader in = new ByteReader(bytes, tagsFrom, to); in.hasMore(); ) {
-      in.readVarInt();
-      ByteReader entry = in.readSection();
-      String key = entry.skipIf(KEY_TAG) ? entry.readString() : "";
-      tags.put(key, entry.skipIf(VALUE_TAG) ? entry.readString() : "");
+    for (TagCursor in = tagFields(); in.next(); ) {
+      tags.put(
+          new String(bytes, in.keyFrom(), in.keyTo() - in.keyFrom(), UTF_8),
+          new String(bytes, in.valueFrom(), in.valueTo() - in.valueFrom(), UTF_8));
     }
     return tags;
   }
@@ -323,8 +323,12 @@ public final class Details {
     return new ByteReader(bytes, from, tagsFrom);
   }
 
-  ByteReader tagFields() {
-    return new ByteReader(bytes, tagsFrom, to);
+  int tagBytes() {
+    return to - tagsFrom;
+  }
+
+  TagCursor tagFields() {
+    return new TagCursor(bytes, tagsFrom, to);
   }
 
   boolean timesDifferFrom(Details that) {
@@ -343,7 +347,7 @@ public final class Details {
   }
 
   boolean hasValidText() {
-    return DetailFields.areValid(bytes, from, to);
+    return DetailFields.areValid(bytes, from, tagsFrom) && tagFields().isRestPlain();
   }
 
   private int compareTimes(Details that) {

@@ -8,16 +8,13 @@ import static io.chainstitch.call.DetailFields.SLOTS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Strings;
-import com.google.common.base.Utf8;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
-import com.google.protobuf.MapEntry;
-import com.google.protobuf.Message;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.bytes.Ranges;
 import io.chainstitch.proto.Wire;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -214,8 +211,9 @@ public final class DetailsBuilder {
   public DetailsBuilder tag(byte[] bytes, int keyFrom, int keyTo, int valueFrom, int valueTo) {
     int keyLength = keyTo - keyFrom;
     int valueLength = valueTo - valueFrom;
-    return Utf8.isWellFormed(bytes, keyFrom, keyLength)
-            && Utf8.isWellFormed(bytes, valueFrom, valueLength)
+    boolean isAscii = keyTo <= valueFrom && Ranges.isAscii(bytes, keyFrom, valueTo);
+    return isAscii
+            || (Ranges.isUtf8(bytes, keyFrom, keyTo) && Ranges.isUtf8(bytes, valueFrom, valueTo))
         ? tag(new Tags.Tag(bytes, keyFrom, keyLength, bytes, valueFrom, valueLength))
         : drop();
   }
@@ -228,8 +226,8 @@ public final class DetailsBuilder {
   /** Adds the tags of other details. One whose key has another value here gets the prefix. */
   public DetailsBuilder addTags(Details others, String prefix) {
     byte[] prefixBytes = prefix.getBytes(UTF_8);
-    for (ByteReader in = others.tagFields(); in.hasMore(); ) {
-      Tags.Tag tag = screen == null ? Tags.Tag.read(in) : screen.pass(Tags.Tag.read(in));
+    for (TagCursor in = others.tagFields(); in.next(); ) {
+      Tags.Tag tag = screen == null ? Tags.Tag.at(in) : screen.pass(Tags.Tag.at(in));
       dropped += tag == null || tags().putBeside(tag, prefixBytes) ? 0 : 1;
     }
     return this;
@@ -250,12 +248,33 @@ public final class DetailsBuilder {
   public Call attachTo(Call call) {
     dropUnlessNear(Wire.Call.START_AT_US_FIELD_NUMBER, call.startMs());
     dropUnlessNear(Wire.Call.END_AT_US_FIELD_NUMBER, call.endMs());
-    return call.withDetails(build());
+    return call.withDetails(this);
   }
 
   public Details build() {
-    ByteWriter out =
-        new ByteWriter(256 + (tags == null ? inherited.sizeBytes() : tags.mostBytes()));
+    return writeTo(new ByteWriter(sizeBytes()));
+  }
+
+  /** What {@link #writeTo} writes. Each field's number takes two bytes. */
+  int sizeBytes() {
+    int size = tags == null ? inherited.tagBytes() : tags.sizeBytes();
+    for (int slot = 0; slot < SLOTS; slot++) {
+      Object value = values[slot];
+      if (value instanceof Long) {
+        size +=
+            2
+                + (1 << slot == DetailFields.WIRE_ID
+                    ? Long.BYTES
+                    : ByteWriter.varLongSize((Long) value));
+      } else if (value != null) {
+        size += 1 + Call.fieldSize(((byte[]) value).length);
+      }
+    }
+    return size;
+  }
+
+  /** Writes them at the start of a buffer that has room. */
+  Details writeTo(ByteWriter out) {
     int present = 0;
     for (int slot = 0; slot < SLOTS; slot++) {
       Object value = values[slot];
@@ -278,40 +297,11 @@ public final class DetailsBuilder {
     return new Details(out.array(), 0, tagsFrom, out.size(), present);
   }
 
-  DetailsBuilder addAll(Message message) {
-    for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
-      if (field.getNumber() < FIRST_NUMBER) {
-        continue;
-      }
-      if (field.isMapField()) {
-        for (Object element : (List<?>) message.getField(field)) {
-          MapEntry<?, ?> entry = (MapEntry<?, ?>) element;
-          tag((String) entry.getKey(), (String) entry.getValue());
-        }
-      } else if (field.isRepeated()) {
-        if (field.getJavaType() == JavaType.INT) {
-          List<?> listed = (List<?>) message.getField(field);
-          clues(field.getNumber(), listed.stream().mapToInt(Integer.class::cast).toArray());
-        }
-      } else if (message.hasField(field)) {
-        Object value = message.getField(field);
-        if (value instanceof String) {
-          text(field.getNumber(), (String) value);
-        } else {
-          number(
-              field,
-              value instanceof Number ? ((Number) value).longValue() : value.equals(true) ? 1 : 0);
-        }
-      }
-    }
-    return this;
-  }
-
   private Tags tags() {
     if (tags == null) {
       tags = new Tags();
-      for (ByteReader in = inherited.tagFields(); in.hasMore(); ) {
-        tags.put(Tags.Tag.read(in));
+      for (TagCursor in = inherited.tagFields(); in.next(); ) {
+        tags.put(Tags.Tag.at(in));
       }
     }
     return tags;

@@ -16,15 +16,18 @@ import com.google.common.primitives.Longs;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
+import com.google.protobuf.MapEntry;
+import com.google.protobuf.Message;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.MalformedBytesException;
 import io.chainstitch.proto.Wire;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Reads details from users' text and protobuf into a {@link DetailsBuilder}. */
+/** Reads details from text and protobuf into a {@link DetailsBuilder}. */
 public final class DetailsInput {
   /** Input may not name a host: that would let a detail change a call's edges. */
   private static final ImmutableMap<String, FieldDescriptor> READ_FROM_INPUT =
@@ -114,6 +117,37 @@ public final class DetailsInput {
       }
     }
     return true;
+  }
+
+  /** The details of a message that Chainstitch wrote. */
+  static DetailsBuilder of(Message message) {
+    DetailsBuilder details = Details.builder();
+    for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
+      if (field.getNumber() < DetailFields.FIRST_NUMBER) {
+        continue;
+      }
+      if (field.isMapField()) {
+        for (Object element : (List<?>) message.getField(field)) {
+          MapEntry<?, ?> entry = (MapEntry<?, ?>) element;
+          details.tag((String) entry.getKey(), (String) entry.getValue());
+        }
+      } else if (field.isRepeated()) {
+        if (field.getJavaType() == JavaType.INT) {
+          List<?> listed = (List<?>) message.getField(field);
+          details.clues(field.getNumber(), listed.stream().mapToInt(Integer.class::cast).toArray());
+        }
+      } else if (message.hasField(field)) {
+        Object value = message.getField(field);
+        if (value instanceof String) {
+          details.text(field.getNumber(), (String) value);
+        } else {
+          details.number(
+              field,
+              value instanceof Number ? ((Number) value).longValue() : value.equals(true) ? 1 : 0);
+        }
+      }
+    }
+    return details;
   }
 
   private static void readClues(DetailsBuilder details, int number, byte[] packed) {

@@ -43,6 +43,17 @@ public final class Hiding {
 
   /** The text with its credentials hidden, or null if it has none. */
   public byte @Nullable [] hide(byte[] text, int first, int last) {
+    int end = first;
+    while (end < last && isInToken(text[end])) {
+      end++;
+    }
+    // Most values are one word, which only its form can give away.
+    return end == last && Credentials.endOfToken(text, first, last) < 0
+        ? null
+        : hideInWords(text, first, last);
+  }
+
+  private byte @Nullable [] hideInWords(byte[] text, int first, int last) {
     bytes = text;
     from = first;
     to = last;

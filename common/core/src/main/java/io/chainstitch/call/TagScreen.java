@@ -34,8 +34,7 @@ public final class TagScreen {
     if (wish != Wish.NONE) {
       return wish == Wish.KEEP ? tag : null;
     }
-    boolean isSecret =
-        Credentials.isName(tag.key, tag.keyFrom, tag.keyFrom + tag.keyLength) && !saysNothing(tag);
+    boolean isSecret = Credentials.isKeyOf(tag) && !saysNothing(tag);
     byte[] hidden =
         isSecret
             ? Hiding.HIDDEN

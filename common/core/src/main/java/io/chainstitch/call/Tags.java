@@ -1,7 +1,7 @@
 package io.chainstitch.call;
 
-import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.bytes.Ranges;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,10 +11,17 @@ import org.jspecify.annotations.Nullable;
  * stay where they were read, as ranges of UTF-8, until they are written.
  */
 final class Tags {
-  private static final int BUCKETS = 128;
+  private static final int BUCKET_BITS = 7;
+
+  /** A tag with no more text than this has lengths of one byte. */
+  private static final int SHORT_BYTES = 0x7F - 4;
+
+  /** The first five bytes of a short tag, lowest first, less its two lengths. */
+  private static final long SHORT_HEAD =
+      (Details.TAGS_TAG & 0x7F) | 0x80 | (Details.TAGS_TAG >> 7) << 8 | Details.KEY_TAG << 24;
 
   private final List<Tag> inOrder = new ArrayList<>();
-  private final @Nullable Tag[] buckets = new Tag[BUCKETS];
+  private final @Nullable Tag[] buckets = new Tag[1 << BUCKET_BITS];
   private int textBytes;
 
   /** Sets a key's value. False if it was dropped or cut. */
@@ -64,19 +71,32 @@ final class Tags {
     return taken == null ? put(beside) : taken.hasValueOf(beside);
   }
 
-  /** At most what {@link #writeTo} writes. */
-  int mostBytes() {
-    return textBytes + 12 * inOrder.size();
+  /** What {@link #writeTo} writes. */
+  int sizeBytes() {
+    int size = 0;
+    for (Tag tag : inOrder) {
+      int text = tag.keyLength + tag.valueLength;
+      size += text <= SHORT_BYTES ? 7 + text : 1 + Call.fieldSize(tag.entryBytes());
+    }
+    return size;
   }
 
   void writeTo(ByteWriter out) {
     for (Tag tag : inOrder) {
-      out.writeVarLong(Details.TAGS_TAG);
-      out.writeVarLong(Call.fieldSize(tag.keyLength) + Call.fieldSize(tag.valueLength));
-      out.writeByte(Details.KEY_TAG).writeVarLong(tag.keyLength);
-      out.writeRaw(tag.key, tag.keyFrom, tag.keyLength);
-      out.writeByte(Details.VALUE_TAG).writeVarLong(tag.valueLength);
-      out.writeRaw(tag.value, tag.valueFrom, tag.valueLength);
+      long text = (long) tag.keyLength + tag.valueLength;
+      if (text <= SHORT_BYTES) {
+        out.writeFixed(SHORT_HEAD | (text + 4) << 16 | (long) tag.keyLength << 32, 5);
+      } else {
+        out.writeVarLong(Details.TAGS_TAG).writeVarLong(tag.entryBytes());
+        out.writeByte(Details.KEY_TAG).writeVarLong(tag.keyLength);
+      }
+      if (tag.isLaidOut()) {
+        out.writeRaw(tag.key, tag.keyFrom, tag.valueFrom + tag.valueLength - tag.keyFrom);
+      } else {
+        out.writeRaw(tag.key, tag.keyFrom, tag.keyLength);
+        out.writeByte(Details.VALUE_TAG).writeVarLong(tag.valueLength);
+        out.writeRaw(tag.value, tag.valueFrom, tag.valueLength);
+      }
     }
   }
 
@@ -96,7 +116,7 @@ final class Tags {
     byte[] value;
     int valueFrom;
     int valueLength;
-    private final int hash;
+    final int hash;
     private @Nullable Tag next;
 
     Tag(byte[] key, int keyFrom, int keyLength, byte[] value, int valueFrom, int valueLength) {
@@ -106,26 +126,30 @@ final class Tags {
       this.value = value;
       this.valueFrom = valueFrom;
       this.valueLength = valueLength;
-      int sum = 0;
-      for (int at = keyFrom; at < keyFrom + keyLength; at++) {
-        sum = 31 * sum + key[at];
-      }
-      hash = sum;
+      hash = Ranges.hash(key, keyFrom, keyFrom + keyLength);
     }
 
-    /** Reads the next of the tags that {@link Details} holds. */
-    static Tag read(ByteReader in) {
-      in.readVarInt();
-      ByteReader entry = in.readSection();
-      int keyLength = entry.skipIf(Details.KEY_TAG) ? entry.skipBytes() : 0;
-      int keyFrom = entry.position() - keyLength;
-      int valueLength = entry.skipIf(Details.VALUE_TAG) ? entry.skipBytes() : 0;
-      int valueFrom = entry.position() - valueLength;
-      return new Tag(in.array(), keyFrom, keyLength, in.array(), valueFrom, valueLength);
+    /** The one that the cursor is on. */
+    static Tag at(TagCursor in) {
+      int keyLength = in.keyTo() - in.keyFrom();
+      int valueLength = in.valueTo() - in.valueFrom();
+      return new Tag(in.array(), in.keyFrom(), keyLength, in.array(), in.valueFrom(), valueLength);
+    }
+
+    private int entryBytes() {
+      return Call.fieldSize(keyLength) + Call.fieldSize(valueLength);
+    }
+
+    /** Whether the bytes between its key and its value are already those that would be written. */
+    private boolean isLaidOut() {
+      return key == value
+          && valueFrom == keyFrom + keyLength + 2
+          && value[valueFrom - 2] == Details.VALUE_TAG
+          && value[valueFrom - 1] == valueLength;
     }
 
     private int bucket() {
-      return (hash ^ hash >>> 7) & (BUCKETS - 1);
+      return hash >>> (Integer.SIZE - BUCKET_BITS);
     }
 
     private boolean hasKeyOf(Tag that) {
@@ -139,8 +163,7 @@ final class Tags {
 
     private static boolean same(
         byte[] a, int aFrom, int aLength, byte[] b, int bFrom, int bLength) {
-      return aLength == bLength
-          && ByteReader.compare(a, aFrom, aFrom + aLength, b, bFrom, bFrom + bLength) == 0;
+      return aLength == bLength && Ranges.same(a, aFrom, b, bFrom, aLength);
     }
   }
 }

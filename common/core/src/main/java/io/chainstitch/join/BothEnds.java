@@ -73,8 +73,7 @@ final class BothEnds {
       details.error(sent.error() || received.error());
     }
     out.dropped(details.dropped());
-    return between(naming.id(), naming.srcIp(), served.dstIp(), caller)
-        .withDetails(details.build());
+    return between(naming.id(), naming.srcIp(), served.dstIp(), caller).withDetails(details);
   }
 
   /** A call with the times of another, and no details. */

@@ -145,8 +145,7 @@ public final class Span {
                 .srcService(parent.service)
                 .dstService(service)
                 .dstPort(kind == Kind.CLIENT ? 0 : call.details().dstPort())
-                .seenAt(Details.CALLEE)
-                .build());
+                .seenAt(Details.CALLEE));
   }
 
   /** Whether its part as a child is over: the request that it served, if any, has been given. */

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
+import io.chainstitch.proto.Wire;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class TagsTest {
@@ -26,6 +28,24 @@ class TagsTest {
         .containsExactly(
             entry("same", "1"), entry("url", "near"), entry("x.url", "far"), entry("new", "3"));
     assertThat(both.dropped()).isZero();
+  }
+
+  @Test
+  void aTagOfAnyLengthIsWrittenAsProtobufWritesIt() {
+    for (int length = 0; length < 140; length++) {
+      for (String key : List.of("k", "k".repeat(130))) {
+        String value = "v".repeat(length);
+        byte[] expected = Wire.Call.newBuilder().putTags(key, value).build().toByteArray();
+        Details given = Details.builder().tag(key, value).build();
+        Call call = Call.of("x", "a", "b", 1, 2);
+
+        for (Details details : List.of(given, Details.builder().addTags(given, "").build())) {
+          assertThat(call.withDetails(details.toBuilder()).toBytes())
+              .startsWith(expected)
+              .hasSize(expected.length + call.sizeBytes());
+        }
+      }
+    }
   }
 
   @Test

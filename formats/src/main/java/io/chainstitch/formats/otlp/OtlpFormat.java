@@ -117,23 +117,22 @@ public final class OtlpFormat extends SpanFormat {
 
   private static void fill(Message in, SpanBuilder span) throws InvalidCallException {
     String traceId = in.id(TRACE_ID);
+    String spanId = in.id(SPAN_ID);
     Exact start = in.time(START, NANOSECONDS);
     // Metrics and logs are packed as spans are, and differ only from here.
-    boolean lacksIds = traceId.length() != 32 || in.id(SPAN_ID).length() != 16;
+    boolean lacksIds = traceId.length() != 32 || spanId.length() != 16;
     if (in.isBinary() && lacksIds && (start == null || start.floorMs() == 0)) {
       throw new InvalidCallException(SpanDecoder.METRICS_OR_LOGS);
     }
     String code = Text.wholeCode(in.child(STATUS).text(STATUS_CODE));
-    span.ids(traceId, in.id(SPAN_ID), in.id(PARENT_SPAN_ID))
+    span.ids(traceId, spanId, in.id(PARENT_SPAN_ID))
         .name(in.text(NAME))
         .kind(in.text(KIND).replace("SPAN_KIND_", ""), KINDS)
         .between(start, in.time(END, NANOSECONDS))
         .failed(code.equals("2") || code.equals("STATUS_CODE_ERROR"));
-    for (Message pair : in.all(ATTRIBUTES)) {
-      if (!pair.copyIfTextAttribute(span.tags())) {
-        span.tags().tag(pair.text(KEY), text(pair.child(VALUE), 0));
-      }
-    }
+    Conventions tags = span.tags();
+    in.readAttributes(
+        ATTRIBUTES, tags, pair -> tags.tag(pair.text(KEY), text(pair.child(VALUE), 0)));
   }
 
   private static void readAttributes(

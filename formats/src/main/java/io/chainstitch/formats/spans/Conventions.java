@@ -8,56 +8,64 @@ import com.google.common.collect.ImmutableSet;
 import com.google.common.net.InetAddresses;
 import com.google.common.primitives.Ints;
 import com.google.common.primitives.Longs;
+import io.chainstitch.bytes.Ranges;
 import io.chainstitch.call.Addresses;
 import io.chainstitch.call.DetailsBuilder;
 import io.chainstitch.call.Placeholders;
 import io.chainstitch.formats.CallBuilder;
-import java.util.HashMap;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Passes a span's tags on to its details, and tells what they say by the conventions of
  * OpenTelemetry (old and new), OpenTracing, Zipkin and SkyWalking.
  */
 public final class Conventions {
-  private static final Set<String> KEYS = new HashSet<>();
+  private static final int SLOT_BITS = 9;
+
+  /** The keys that say something. Each has the same place among {@link #values}. */
+  private static final List<byte[]> KEYS = new ArrayList<>();
+
+  /** By a key's hash, or in the next free slot, one more than its place. */
+  private static final int[] PLACES = new int[1 << SLOT_BITS];
 
   /** For each first byte, a bit for each length that a key has: most tags stop here. */
   private static final long[] LENGTHS = new long[256];
 
   // Each list has the best key first.
-  private static final List<String> PEER_IP =
+  private static final int[] PEER_IP =
       keys("network.peer.address net.sock.peer.addr net.peer.ip peer.ipv4 peer.ipv6");
-  private static final List<String> PEER_PORT = keys("network.peer.port net.sock.peer.port");
-  private static final List<String> SERVER_NAME =
+  private static final int[] PEER_PORT = keys("network.peer.port net.sock.peer.port");
+  private static final int[] SERVER_NAME =
       keys("server.address net.peer.name peer.hostname peer.address");
-  private static final List<String> SERVER_PORT = keys("server.port net.peer.port peer.port");
-  private static final List<String> OWN_PORT =
+  private static final int[] SERVER_PORT = keys("server.port net.peer.port peer.port");
+  private static final int[] OWN_PORT =
       keys("network.local.port net.sock.host.port net.host.port server.port");
-  private static final List<String> CLIENT_NAME =
-      keys("client.address http.client_ip peer.address");
-  private static final List<String> PEER_SERVICE = keys("peer.service service.peer.name");
-  private static final List<String> URL = keys("url.full http.url url");
-  private static final List<String> ROUTE = keys("http.route url.template");
-  private static final List<String> PATH = keys("url.path http.path http.target");
-  private static final List<String> QUERY = keys("url.query");
-  private static final List<String> HTTP_STATUS =
+  private static final int[] CLIENT_NAME = keys("client.address http.client_ip peer.address");
+  private static final int[] PEER_SERVICE = keys("peer.service service.peer.name");
+  private static final int[] URL = keys("url.full http.url url");
+  private static final int[] ROUTE = keys("http.route url.template");
+  private static final int[] PATH = keys("url.path http.path http.target");
+  private static final int[] QUERY = keys("url.query");
+  private static final int[] HTTP_STATUS =
       keys("http.response.status_code http.status_code status_code");
-  private static final List<String> RPC_STATUS =
+  private static final int[] RPC_STATUS =
       keys(
           "rpc.grpc.status_code grpc.status_code rpc.status_code rpc.response.status_code"
               + " rpc.connect_rpc.error_code");
-  private static final List<String> OTHER_STATUS =
-      keys("rpc.jsonrpc.error_code db.response.status_code");
-  private static final List<String> FAILURE = keys("error error.type otel.status_code");
-  private static final List<String> INSTANCE =
-      keys("k8s.pod.ip host.ip ip service.instance.id host.name hostname");
+  private static final int[] OTHER_STATUS = keys("rpc.jsonrpc.error_code db.response.status_code");
+  private static final int[] ERROR = keys("error");
+  private static final int[] ERROR_TYPE = keys("error.type");
+  private static final int[] OTEL_STATUS = keys("otel.status_code");
+  private static final ImmutableList<String> INSTANCE =
+      ImmutableList.of(
+          "k8s.pod.ip", "host.ip", "ip", "service.instance.id", "host.name", "hostname");
 
   /** The codes of gRPC that blame the server, as a 5xx does. */
   private static final Pattern RPC_FAULT =
@@ -67,12 +75,11 @@ public final class Conventions {
   private static final ImmutableSet<String> METHODS =
       ImmutableSet.of("GET", "HEAD", "POST", "PUT", "DELETE", "PATCH", "OPTIONS");
   private static final Pattern URL_HOST = Pattern.compile("[\\w+:]*://(?:[^/?#]*@)?([^/?#]*)");
-  private static final Pattern METHOD_AND_PATH =
-      Pattern.compile("(?:([A-Z]{1,10}):|\\{([A-Z]{1,10})})(?=/)");
-  private static final CharMatcher LIST_MARK = CharMatcher.anyOf(",;");
+  private static final int LONGEST_METHOD = 10;
+  private static final CharMatcher CAPITAL = CharMatcher.inRange('A', 'Z');
 
   private final DetailsBuilder details;
-  private final Map<String, String> values = new HashMap<>();
+  private final @Nullable String[] values = new String[KEYS.size()];
 
   Conventions(DetailsBuilder details) {
     this.details = details;
@@ -80,32 +87,51 @@ public final class Conventions {
 
   /** The address of a process with these tags, or else its name as an instance; or empty. */
   public static String instanceOf(Map<String, String> tags) {
-    String instance = first(INSTANCE, tags);
+    String instance = "";
+    for (String key : INSTANCE) {
+      instance = instance.isEmpty() ? tags.getOrDefault(key, "") : instance;
+    }
     return address(tags.containsKey("ip") ? fromNumber(instance) : instance);
   }
 
   public void tag(String key, String value) {
     details.tag(key, value);
-    if (KEYS.contains(key)) {
-      values.put(key, value);
+    byte[] name = key.getBytes(UTF_8);
+    int place = placeOf(name, 0, name.length);
+    if (place >= 0) {
+      values[place] = value;
     }
   }
 
   void tag(byte[] bytes, int keyFrom, int keyTo, int valueFrom, int valueTo) {
     details.tag(bytes, keyFrom, keyTo, valueFrom, valueTo);
-    if (keyFrom < keyTo && (LENGTHS[bytes[keyFrom] & 0xFF] >>> (keyTo - keyFrom) & 1) != 0) {
-      String key = new String(bytes, keyFrom, keyTo - keyFrom, UTF_8);
-      if (KEYS.contains(key)) {
-        values.put(key, new String(bytes, valueFrom, valueTo - valueFrom, UTF_8));
+    int place = placeOf(bytes, keyFrom, keyTo);
+    if (place >= 0) {
+      values[place] = new String(bytes, valueFrom, valueTo - valueFrom, UTF_8);
+    }
+  }
+
+  /** Negative for a key that says nothing. */
+  private static int placeOf(byte[] key, int from, int to) {
+    boolean mayBeKnown = from < to && (LENGTHS[key[from] & 0xFF] >>> (to - from) & 1) != 0;
+    return mayBeKnown ? PLACES[slotOf(key, from, to)] - 1 : -1;
+  }
+
+  private static int slotOf(byte[] key, int from, int to) {
+    int slot = Ranges.hash(key, from, to) >>> (Integer.SIZE - SLOT_BITS);
+    for (; PLACES[slot] != 0; slot = (slot + 1) % PLACES.length) {
+      byte[] known = KEYS.get(PLACES[slot] - 1);
+      if (known.length == to - from && Ranges.same(known, 0, key, from, known.length)) {
+        break;
       }
     }
+    return slot;
   }
 
   /** The first of a list. Of a connection string it is only the host, and so never a password. */
   static String address(String text) {
     String hosts = text.contains("://") ? hostOfUrl(text) : text;
-    int end = LIST_MARK.indexIn(hosts);
-    hosts = end < 0 ? hosts : hosts.substring(0, end);
+    hosts = before(';', before(',', hosts));
     return hosts.indexOf(':') < hosts.indexOf('@') && hosts.indexOf(':') >= 0
         ? hosts.substring(hosts.lastIndexOf('@') + 1)
         : hosts;
@@ -162,11 +188,12 @@ public final class Conventions {
   boolean failed() {
     Integer http = Ints.tryParse(first(HTTP_STATUS));
     String rpc = first(RPC_STATUS);
+    String error = values[ERROR[0]];
     return (http != null && http / 100 == 5)
         || (!rpc.isEmpty() && RPC_FAULT.matcher(rpc).matches())
-        || !values.getOrDefault(FAILURE.get(0), "false").equalsIgnoreCase("false")
-        || !values.getOrDefault(FAILURE.get(1), "").isEmpty()
-        || values.getOrDefault(FAILURE.get(2), "").equalsIgnoreCase("ERROR");
+        || (error != null && !error.equalsIgnoreCase("false"))
+        || !first(ERROR_TYPE).isEmpty()
+        || first(OTEL_STATUS).equalsIgnoreCase("ERROR");
   }
 
   /** Gives the call its operation, with a path if the name is only a method, and its values. */
@@ -177,20 +204,33 @@ public final class Conventions {
     String method = name.toUpperCase(Locale.ROOT);
     method = method.startsWith("HTTP ") ? method.substring("HTTP ".length()) : method;
     String asked = METHODS.contains(method) ? either(either(first(ROUTE), path), first(URL)) : "";
-    Matcher marked = METHOD_AND_PATH.matcher(name);
-    if (marked.lookingAt()) {
+    int slash = name.indexOf('/');
+    String verb = slash < 0 ? "" : methodIn(name.substring(0, slash));
+    if (!verb.isEmpty()) {
       // SkyWalking's GET:/cart/17 keeps its form, but its path is made plain as any other.
-      String plain = marked.group(marked.group(1) == null ? 2 : 1) + " ";
-      call.operation(plain + name.substring(marked.end()));
-      call.operation(marked.group() + details.operation().substring(plain.length()));
+      call.operation(verb + " " + name.substring(slash));
+      call.operation(name.substring(0, slash) + details.operation().substring(verb.length() + 1));
     } else {
       call.operation(asked.isEmpty() ? name : method + " " + asked);
     }
   }
 
+  /** The method in <code>GET:</code> or <code>{GET}</code>, or nothing. */
+  private static String methodIn(String mark) {
+    int from = mark.startsWith("{") ? 1 : 0;
+    String method =
+        mark.endsWith(from == 0 ? ":" : "}") ? mark.substring(from, mark.length() - 1) : "";
+    return method.length() <= LONGEST_METHOD && CAPITAL.matchesAllOf(method) ? method : "";
+  }
+
   private static int portOf(String url, int usual) {
     int port = url.isEmpty() ? 0 : Addresses.portOf(address(hostOfUrl(url)));
     return port != 0 ? port : usual;
+  }
+
+  private static String before(char mark, String text) {
+    int end = text.indexOf(mark);
+    return end < 0 ? text : text.substring(0, end);
   }
 
   private static int port(String written, int otherwise) {
@@ -199,6 +239,9 @@ public final class Conventions {
   }
 
   private static String hostOfUrl(String url) {
+    if (url.isEmpty()) {
+      return url;
+    }
     Matcher host = URL_HOST.matcher(url);
     return host.lookingAt() ? host.group(1) : "";
   }
@@ -211,24 +254,27 @@ public final class Conventions {
         : address;
   }
 
-  private String first(List<String> keys) {
-    return first(keys, values);
-  }
-
-  private static String first(List<String> keys, Map<String, String> tags) {
-    for (int i = 0; i < keys.size() && !tags.isEmpty(); i++) {
-      String value = tags.getOrDefault(keys.get(i), "");
-      if (!value.isEmpty()) {
+  private String first(int[] keys) {
+    for (int key : keys) {
+      String value = values[key];
+      if (value != null && !value.isEmpty()) {
         return value;
       }
     }
     return "";
   }
 
-  private static List<String> keys(String spaced) {
-    List<String> keys = ImmutableList.copyOf(spaced.split(" "));
-    KEYS.addAll(keys);
-    keys.forEach(key -> LENGTHS[key.charAt(0)] |= 1L << key.length());
-    return keys;
+  private static int[] keys(String spaced) {
+    return Stream.of(spaced.split(" ")).mapToInt(key -> add(key.getBytes(UTF_8))).toArray();
+  }
+
+  private static int add(byte[] key) {
+    LENGTHS[key[0]] |= 1L << key.length;
+    int slot = slotOf(key, 0, key.length);
+    if (PLACES[slot] == 0) {
+      KEYS.add(key);
+      PLACES[slot] = KEYS.size();
+    }
+    return PLACES[slot] - 1;
   }
 }

@@ -47,9 +47,11 @@ public final class JsonMessage implements Message {
   @Override
   public String id(Field field) {
     String id = text(field);
-    return id.endsWith("=") && BaseEncoding.base64().canDecode(id)
-        ? WireMessage.HEX.encode(BaseEncoding.base64().decode(id))
-        : id;
+    if (!id.endsWith("=") || !BaseEncoding.base64().canDecode(id)) {
+      return id;
+    }
+    byte[] bytes = BaseEncoding.base64().decode(id);
+    return WireMessage.hex(bytes, 0, bytes.length);
   }
 
   @Override

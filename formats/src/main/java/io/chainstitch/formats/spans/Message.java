@@ -4,6 +4,7 @@ import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.formats.Exact;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A tracer's message, read the same way from JSON and from protobuf. What is absent is empty. */
@@ -45,9 +46,12 @@ public interface Message {
   /** Reads a map of texts, or a list of messages with a key in field 1 and a text in field 2. */
   void readTags(Field field, Conventions tags);
 
-  /** Copies OpenTelemetry's pair if it is of the common kind, a text in protobuf. */
-  default boolean copyIfTextAttribute(Conventions tags) {
-    return false;
+  /**
+   * Reads OpenTelemetry's pairs. Those of the common kinds, a text or a whole number in protobuf,
+   * are copied, and the others are handed over in their turn.
+   */
+  default void readAttributes(Field field, Conventions tags, Consumer<Message> others) {
+    all(field).forEach(others);
   }
 
   /** As it stood in the input, for a reject. */

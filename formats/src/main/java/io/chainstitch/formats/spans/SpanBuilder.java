@@ -157,12 +157,7 @@ public final class SpanBuilder {
     boolean isClient = kind == Kind.CLIENT;
     String host = hostOf(service, instance);
     String otherService = either(peerService, tags.peerService());
-    String tagged = isClient ? tags.callee(byInstance) : tags.caller();
-    String peer =
-        peerIsTraced
-            ? hostOf(peerService, peerAddress)
-            : either(
-                either(Conventions.address(either(peerAddress, tagged)), otherService), NO_HOST);
+    String peer = peerIsTraced ? hostOf(peerService, peerAddress) : untracedPeer(otherService);
     call.id(id).src(isClient ? host : peer).dst(isClient ? peer : host);
     call.start(start).end(end == null ? start : end);
     if (isClient || kind == Kind.SERVER) {
@@ -177,6 +172,11 @@ public final class SpanBuilder {
         .traceId(traceId)
         .seenAt(isClient ? Details.CALLER : Details.CALLEE);
     return new Span(kind, key(traceId), either(key(id), "0"), key(parentId), service, call.build());
+  }
+
+  private String untracedPeer(String otherService) {
+    String tagged = kind == Kind.CLIENT ? tags.callee(byInstance) : tags.caller();
+    return either(either(Conventions.address(either(peerAddress, tagged)), otherService), NO_HOST);
   }
 
   private String hostOf(String serviceName, String address) {
