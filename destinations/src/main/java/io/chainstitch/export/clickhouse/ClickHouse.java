@@ -10,7 +10,6 @@ import io.chainstitch.http.Http;
 import io.chainstitch.http.HttpSettings;
 import io.chainstitch.http.RefusedException;
 import io.chainstitch.http.Target;
-import io.chainstitch.proto.Wire.LinkedCall;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.Collections;
@@ -19,6 +18,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Inserts each batch in one or two blocks. Sending it again adds rows that the views do not show.
@@ -93,9 +93,6 @@ public final class ClickHouse implements Destination {
       ready = e instanceof RefusedException;
       throw e;
     }
-    if (feed == Feed.CALLS) {
-      items.forEach(item -> ((LinkedCall) item.message()).getTagsMap().keySet().forEach(tags::saw));
-    }
   }
 
   @Override
@@ -168,7 +165,22 @@ public final class ClickHouse implements Destination {
   }
 
   private void insert(Table table, List<Item> items) throws IOException {
-    sql.insert(layout.entrance(table), table.encode(items));
+    TagMaps maps = table.tagsOf(items);
+    try {
+      sql.insert(layout.entrance(table), table.columns().keySet(), table.encode(items, maps));
+    } catch (IOException e) {
+      // The server names the two types, but not the column.
+      if (String.valueOf(e.getMessage()).contains("(TYPE_MISMATCH)")) {
+        throw takesNoRows(table, "it needs " + schema.mistyped(table) + ": " + e.getMessage(), e);
+      }
+      throw e;
+    }
+    if (table == Table.CALLS) {
+      // The other half of the batch may be here too.
+      synchronized (tags) {
+        maps.countKeys(tags::saw);
+      }
+    }
   }
 
   /** If a table refuses even no rows, the records are not at fault. */
@@ -176,8 +188,12 @@ public final class ClickHouse implements Destination {
     try {
       insert(table, Collections.emptyList());
     } catch (RefusedException e) {
-      throw new IOException(Layout.storeName(table) + " takes no rows: " + e.getMessage(), e);
+      throw takesNoRows(table, e.getMessage(), e);
     }
+  }
+
+  private static IOException takesNoRows(Table table, @Nullable String why, IOException cause) {
+    return new IOException(Layout.storeName(table) + " takes no rows: " + why, cause);
   }
 
   private static long retentionSeconds(Target target) {

@@ -1,6 +1,7 @@
 package io.chainstitch.export.clickhouse;
 
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Lists;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.EnumValueDescriptor;
@@ -9,13 +10,14 @@ import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
 import com.google.protobuf.Message;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Details;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * A protobuf field as a column: its type, and its values in RowBinary. Absent text is empty, and an
- * absent number or flag is NULL.
+ * A protobuf field as a column: its type, and its values in the format Native. Absent text is
+ * empty, and an absent number or flag is NULL.
  */
 final class Column {
   /** Text that repeats, and is grouped by. Other text is stored plainly, which is always right. */
@@ -62,27 +64,49 @@ final class Column {
     return repeated ? "Array(" + type + ")" : type;
   }
 
-  void write(Message record, ByteWriter out) {
-    if (repeated) {
-      List<?> values = (List<?>) record.getField(field);
-      out.writeVarLong(values.size());
-      for (Object value : values) {
-        writeValue(value, out);
+  /** What stands before all of a column's values. */
+  void writePrefix(ByteWriter out) {
+    if (field.isMapField() || hasDictionary()) {
+      out.writeFixedLong(Dictionary.VERSION);
+    }
+    parts().forEach(part -> part.writePrefix(out));
+  }
+
+  /** Writes this field of each record. A map is left to {@link TagMaps}. */
+  void write(List<? extends Message> records, ByteWriter out) {
+    List<Object> values = new ArrayList<>(records.size());
+    for (Message record : records) {
+      if (repeated) {
+        values.addAll((List<?>) record.getField(field));
+        out.writeFixedLong(values.size());
+      } else {
+        values.add(record.getField(field));
+        if (nullable) {
+          out.writeBoolean(!record.hasField(field));
+        }
       }
-    } else if (nullable && !record.hasField(field)) {
-      out.writeByte(1);
+    }
+    if (field.getJavaType() == JavaType.MESSAGE) {
+      parts.forEach(part -> part.write(Lists.transform(values, Message.class::cast), out));
+    } else if (hasDictionary()) {
+      Dictionary texts = new Dictionary();
+      int[] numbers = values.stream().map(Column::text).mapToInt(texts::numberOf).toArray();
+      texts.write(numbers, numbers.length, out);
     } else {
-      if (nullable) {
-        out.writeByte(0);
-      }
-      writeValue(record.getField(field), out);
+      values.forEach(value -> writeValue(value, out));
     }
   }
 
-  static void writeFixed(long value, int bytes, ByteWriter out) {
-    for (int at = 0; at < bytes; at++) {
-      out.writeByte((int) (value >>> (Byte.SIZE * at)));
-    }
+  boolean isMap() {
+    return field.isMapField();
+  }
+
+  private boolean hasDictionary() {
+    return isText() && FEW_VALUES.contains(name());
+  }
+
+  private static String text(Object value) {
+    return value instanceof String ? (String) value : ((EnumValueDescriptor) value).getName();
   }
 
   private boolean isText() {
@@ -106,20 +130,17 @@ final class Column {
             .map(part -> part.name() + " " + part.type())
             .collect(Collectors.joining(", ", "Tuple(", ")"));
       default:
-        return FEW_VALUES.contains(name()) ? "LowCardinality(String)" : "String";
+        return hasDictionary() ? "LowCardinality(String)" : "String";
     }
   }
 
   private void writeValue(Object value, ByteWriter out) {
     switch (field.getJavaType()) {
-      case STRING:
-        out.writeString((String) value);
-        break;
       case INT:
-        writeFixed((Integer) value, Integer.BYTES, out);
+        out.writeFixed((Integer) value, Integer.BYTES);
         break;
       case LONG:
-        writeFixed((Long) value, Long.BYTES, out);
+        out.writeFixedLong((Long) value);
         break;
       case FLOAT:
       case DOUBLE:
@@ -131,14 +152,8 @@ final class Column {
       case BYTE_STRING:
         out.writeBytes(((ByteString) value).toByteArray());
         break;
-      case ENUM:
-        out.writeString(((EnumValueDescriptor) value).getName());
-        break;
-      case MESSAGE:
-        for (Column part : parts) {
-          part.write((Message) value, out);
-        }
-        break;
+      default:
+        out.writeString(text(value));
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.chainstitch.export.clickhouse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.CharMatcher;
 import io.chainstitch.http.SuspectException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -77,6 +78,22 @@ final class Schema {
 
   void alter(Table table, List<String> changes) throws IOException {
     sql.execute(layout.alter(table, changes));
+  }
+
+  /** The columns that the store has with another type, each with the right one. */
+  Map<String, String> mistyped(Table table) throws IOException {
+    Map<String, String> stored = ofColumns(Layout.storeName(table), "type");
+    CharMatcher layoutMarks = CharMatcher.anyOf(" \n`");
+    Map<String, String> wanted = table.columns();
+    stored.forEach(
+        (name, type) -> {
+          if (layoutMarks
+              .removeFrom(type)
+              .equals(layoutMarks.removeFrom(wanted.getOrDefault(name, type)))) {
+            wanted.remove(name);
+          }
+        });
+    return wanted;
   }
 
   /** One column of system.tables, by the table's name. */

@@ -4,13 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.ImmutableSet;
+import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.http.Http;
 import io.chainstitch.http.RefusedException;
 import io.chainstitch.http.Reply;
 import io.chainstitch.http.SuspectException;
 import io.chainstitch.http.SuspectException.Suspect;
 import java.io.IOException;
+import java.util.Collection;
+import java.util.stream.Collectors;
 import okhttp3.HttpUrl;
+import okhttp3.MediaType;
+import okhttp3.Request;
+import okhttp3.RequestBody;
 
 /** Statements over ClickHouse's HTTP interface. */
 final class Sql {
@@ -38,6 +44,8 @@ final class Sql {
 
   /** TIMEOUT_EXCEEDED and MEMORY_LIMIT_EXCEEDED, which a smaller insert may escape. */
   private static final ImmutableSet<String> TOO_MUCH = ImmutableSet.of("159", "241");
+
+  private static final MediaType BINARY = MediaType.get("application/octet-stream");
 
   private final Http http;
 
@@ -72,18 +80,23 @@ final class Sql {
     return rows;
   }
 
-  /** Returns once the rows are in a part. */
-  void insert(String table, byte[] rows) throws IOException {
+  /**
+   * Returns once the block is in a part. A column of another type is an error. The columns are
+   * named, since the server otherwise asks of each row whether it lacks each tag's column.
+   */
+  void insert(String table, Collection<String> columns, ByteWriter block) throws IOException {
+    String names = columns.stream().map(Sql::name).collect(Collectors.joining(","));
     HttpUrl url =
         url()
-            .addQueryParameter(
-                "query", "INSERT INTO " + table + " FORMAT RowBinaryWithNamesAndTypes")
+            .addQueryParameter("query", "INSERT INTO " + table + " (" + names + ") FORMAT Native")
+            .setQueryParameter("input_format_native_allow_types_conversion", "0")
             .setQueryParameter("async_insert", "0")
             .setQueryParameter("insert_distributed_sync", "1")
             .setQueryParameter("input_format_skip_unknown_fields", "0")
             .setQueryParameter("max_partitions_per_insert_block", "0")
             .build();
-    Reply reply = http.post(url, "application/octet-stream", rows);
+    RequestBody body = RequestBody.create(block.array(), BINARY, 0, block.size());
+    Reply reply = http.send(new Request.Builder().url(url).post(body));
     if (reply.status() == 413 || BAD_DATA.contains(errorCode(reply))) {
       throw new RefusedException(reply.text());
     } else if (TOO_MUCH.contains(errorCode(reply))) {

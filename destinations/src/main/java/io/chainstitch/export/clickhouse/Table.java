@@ -1,11 +1,14 @@
 package io.chainstitch.export.clickhouse;
 
+import static java.util.stream.Collectors.toList;
+
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSet;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.call.TagCursor;
 import io.chainstitch.export.api.CallKeys;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
@@ -14,9 +17,12 @@ import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import io.chainstitch.proto.FigureWire.Figure;
 import io.chainstitch.proto.Wire.LinkedCall;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.ToLongFunction;
 
 /**
  * The rows of one feed. A row has its record's fields, a {@code row_key} that with {@code time}
@@ -38,6 +44,8 @@ final class Table {
   /** What a replay may word differently about the same turn of an alert. */
   private static final ImmutableSet<String> WORDING = ImmutableSet.of("message", "suspect");
 
+  private static final int HEADER_BYTES = 4_096;
+
   final String name;
   final String timeField;
 
@@ -45,6 +53,7 @@ final class Table {
   final List<String> lookups;
 
   final List<Column> fields;
+  private final List<Added> added = new ArrayList<>();
   private final Feed feed;
 
   private Table(String name, Feed feed, Descriptor row, String timeField, String... lookups) {
@@ -53,6 +62,17 @@ final class Table {
     this.timeField = timeField;
     this.lookups = ImmutableList.copyOf(lookups);
     fields = Column.of(row);
+    if (feed == Feed.CHAINS) {
+      added.add(new Added("root_id", "String", Table::writeRootIds));
+      added.add(number("chain_start_at_ms", "Int64", hop -> hop.chain().getStartAtMs()));
+      added.add(number("chain_total_ms", "Int64", hop -> hop.chain().getTotalMs()));
+      added.add(number("chain_hop_count", "UInt32", hop -> hop.chain().getHopCount()));
+      added.add(new Added("chain_flags", "Array(String)", Table::writeFlags));
+      added.add(number("chain_part", "UInt32", hop -> hop.chain().getPart()));
+      added.add(number("position", "UInt32", hop -> hop.position));
+    }
+    added.add(number("row_key", "UInt64", any -> any.key));
+    added.add(number("written_at", "DateTime64(3, 'UTC')", any -> any.item.writtenAtMs()));
   }
 
   static Table of(Feed feed) {
@@ -63,63 +83,79 @@ final class Table {
   Map<String, String> columns() {
     Map<String, String> columns = new LinkedHashMap<>();
     fields.forEach(field -> columns.put(field.name(), field.type()));
-    if (feed == Feed.CHAINS) {
-      columns.put("root_id", "String");
-      columns.put("chain_start_at_ms", "Int64");
-      columns.put("chain_total_ms", "Int64");
-      columns.put("chain_hop_count", "UInt32");
-      columns.put("chain_flags", "Array(String)");
-      columns.put("chain_part", "UInt32");
-      columns.put("position", "UInt32");
-    }
-    columns.put("row_key", "UInt64");
-    columns.put("written_at", "DateTime64(3, 'UTC')");
+    added.forEach(column -> columns.put(column.name, column.type));
     return columns;
   }
 
-  /** In RowBinaryWithNamesAndTypes, with which a column of another type is an error. */
-  byte[] encode(List<Item> items) {
-    ByteWriter out = new ByteWriter(1 << 16);
-    Map<String, String> columns = columns();
-    out.writeVarLong(columns.size());
-    columns.keySet().forEach(out::writeString);
-    columns.values().forEach(out::writeString);
+  /** The tags of each row. */
+  TagMaps tagsOf(List<Item> items) {
+    List<TagCursor> rows = new ArrayList<>(items.size());
     for (Item item : items) {
       if (feed == Feed.CHAINS) {
-        writeHops((Chain) item.message(), item.writtenAtMs(), out);
+        ((Chain) item.fields())
+            .getHopsList()
+            .forEach(hop -> rows.add(TagCursor.of(hop.getTagsMap())));
       } else {
-        writeFields(item.message(), out);
-        writeEnd(keyOf(item.message()), item.writtenAtMs(), out);
+        rows.add(item.tags());
       }
     }
-    return out.toByteArray();
+    return new TagMaps(rows);
   }
 
-  private void writeHops(Chain chain, long writtenAtMs, ByteWriter out) {
-    long[] keys = CallKeys.of(chain);
-    for (int at = 0; at < keys.length; at++) {
-      writeFields(chain.getHops(at), out);
-      out.writeString(chain.getRootId());
-      Column.writeFixed(chain.getStartAtMs(), Long.BYTES, out);
-      Column.writeFixed(chain.getTotalMs(), Long.BYTES, out);
-      Column.writeFixed(chain.getHopCount(), Integer.BYTES, out);
-      out.writeVarLong(chain.getFlagsCount());
-      chain.getFlagsList().forEach(flag -> out.writeString(flag.name()));
-      Column.writeFixed(chain.getPart(), Integer.BYTES, out);
-      Column.writeFixed(at, Integer.BYTES, out);
-      writeEnd(keys[at], writtenAtMs, out);
+  /** One block of the format Native, which has each column's name, type and values in turn. */
+  ByteWriter encode(List<Item> items, TagMaps tags) {
+    List<Row> rows = new ArrayList<>(items.size());
+    int sizeBytes = HEADER_BYTES;
+    for (Item item : items) {
+      sizeBytes += item.sizeBytes();
+      long[] keys = keysOf(item.fields());
+      for (int at = 0; at < keys.length; at++) {
+        rows.add(new Row(item, at, keys[at]));
+      }
     }
-  }
-
-  private void writeFields(Message record, ByteWriter out) {
+    List<Message> records = rows.stream().map(Row::record).collect(toList());
+    ByteWriter out = new ByteWriter(sizeBytes + rows.size() * fields.size() * Integer.BYTES);
+    out.writeVarLong(fields.size() + added.size()).writeVarLong(rows.size());
     for (Column field : fields) {
-      field.write(record, out);
+      out.writeString(field.name()).writeString(field.type());
+      if (!rows.isEmpty()) {
+        field.writePrefix(out);
+        if (field.isMap()) {
+          tags.write(out);
+        } else {
+          field.write(records, out);
+        }
+      }
     }
+    for (Added column : added) {
+      column.values.accept(rows, out.writeString(column.name).writeString(column.type));
+    }
+    return out;
   }
 
-  private static void writeEnd(long key, long writtenAtMs, ByteWriter out) {
-    Column.writeFixed(key, Long.BYTES, out);
-    Column.writeFixed(writtenAtMs, Long.BYTES, out);
+  private static Added number(String name, String type, ToLongFunction<Row> value) {
+    int width = type.equals("UInt32") ? Integer.BYTES : Long.BYTES;
+    return new Added(
+        name,
+        type,
+        (rows, out) -> rows.forEach(row -> out.writeFixed(value.applyAsLong(row), width)));
+  }
+
+  private static void writeRootIds(List<Row> rows, ByteWriter out) {
+    rows.forEach(row -> out.writeString(row.chain().getRootId()));
+  }
+
+  private static void writeFlags(List<Row> rows, ByteWriter out) {
+    long end = 0;
+    for (Row row : rows) {
+      end += row.chain().getFlagsCount();
+      out.writeFixedLong(end);
+    }
+    rows.forEach(row -> row.chain().getFlagsList().forEach(flag -> out.writeString(flag.name())));
+  }
+
+  private static long[] keysOf(Message record) {
+    return record instanceof Chain ? CallKeys.of((Chain) record) : new long[] {keyOf(record)};
   }
 
   /**
@@ -138,5 +174,39 @@ final class Table {
       }
     }
     return CallKeys.hash(identity);
+  }
+
+  /** A column that is no field of the record. */
+  private static final class Added {
+    final String name;
+    final String type;
+    final BiConsumer<List<Row>, ByteWriter> values;
+
+    Added(String name, String type, BiConsumer<List<Row>, ByteWriter> values) {
+      this.name = name;
+      this.type = type;
+      this.values = values;
+    }
+  }
+
+  /** A record, or one hop of a chain. */
+  private static final class Row {
+    final Item item;
+    final int position;
+    final long key;
+
+    Row(Item item, int position, long key) {
+      this.item = item;
+      this.position = position;
+      this.key = key;
+    }
+
+    Chain chain() {
+      return (Chain) item.fields();
+    }
+
+    Message record() {
+      return item.fields() instanceof Chain ? chain().getHops(position) : item.fields();
+    }
   }
 }

@@ -57,7 +57,7 @@ final class TagColumns {
     }
   }
 
-  void saw(String key) {
+  void saw(String key, int calls) {
     if (full || known.contains(key) || key.isEmpty() || Utf8.encodedLength(key) > MAX_KEY_BYTES) {
       return;
     }
@@ -66,7 +66,7 @@ final class TagColumns {
       List<String> ranked = mostUsedFirst();
       ranked.subList(ranked.size() / 2, ranked.size()).forEach(candidates::remove);
     }
-    candidates.merge(key, 1L, Long::sum);
+    candidates.merge(key, (long) calls, Long::sum);
   }
 
   /** The tables may have been made anew. */

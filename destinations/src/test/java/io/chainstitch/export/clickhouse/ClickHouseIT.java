@@ -3,11 +3,14 @@ package io.chainstitch.export.clickhouse;
 import static io.chainstitch.export.clickhouse.Records.START_MS;
 import static io.chainstitch.export.clickhouse.Records.call;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.protobuf.ByteString;
 import com.google.protobuf.Message;
 import io.chainstitch.export.api.Feed;
+import io.chainstitch.export.api.Item;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.export.testing.Front;
 import io.chainstitch.export.testing.HttpDestinationContract;
@@ -22,6 +25,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Against a real ClickHouse. */
 class ClickHouseIT extends HttpDestinationContract {
@@ -73,6 +78,43 @@ class ClickHouseIT extends HttpDestinationContract {
 
     assertThat(query("SELECT count() FROM calls_store")).containsExactly("20001");
     assertThat(query("SELECT uniqExact(id) FROM calls")).containsExactly("20001");
+  }
+
+  /** The numbers of a dictionary have one, two or four bytes. */
+  @ParameterizedTest
+  @ValueSource(ints = {2, 254, 255, 256, 66_000})
+  void storesEachCallsOwnTagsHoweverManyKeysABlockHas(int keys) throws Exception {
+    List<Wire.LinkedCall.Builder> calls =
+        IntStream.range(0, 300)
+            .mapToObj(number -> call("c" + number).setStatus("s" + number))
+            .toList();
+    for (int key = 0; key < keys; key++) {
+      calls
+          .get(key % 299)
+          .putTags("ké" + key, "c" + key % 299 + "ké" + key + " ".repeat(key % 200));
+    }
+    try (Exporting export = exporting(server.url())) {
+      export.send(Feed.CALLS, calls.stream().map(Wire.LinkedCall.Builder::build).toList());
+    }
+
+    assertThat(
+            query(
+                "SELECT count(), countIf(trimRight(v) = id || k AND status = 's' || substr(id, 2))"
+                    + " FROM calls ARRAY JOIN mapKeys(tags) AS k, mapValues(tags) AS v"))
+        .containsExactly(keys + "\t" + keys);
+  }
+
+  @Test
+  void takesTheLaterValueOfAKeyThatARecordGivesTwice() throws Exception {
+    ByteString first = call("x").putTags("a", "1").putTags("b", "2").build().toByteString();
+    ByteString again = Wire.LinkedCall.newBuilder().putTags("a", "3").build().toByteString();
+    try (Exporting export = exporting(server.url())) {
+      Item item = Item.read(Feed.CALLS, first.concat(again).toByteArray(), 1);
+      export.exporter().add(Feed.CALLS, item, item.sizeBytes());
+      export.finish();
+    }
+
+    assertThat(query("SELECT tags, tag_a FROM calls")).containsExactly("{'a':'3','b':'2'}\t3");
   }
 
   @Test
@@ -184,6 +226,7 @@ class ClickHouseIT extends HttpDestinationContract {
     try (Exporting export = exporting(server.url())) {
       export.route().check();
       query("ALTER TABLE calls_store MODIFY COLUMN child_count String");
+      assertThatThrownBy(export.route()::check).hasMessageContaining("{child_count=UInt32}");
       export.afterPause = ms -> query("ALTER TABLE calls_store MODIFY COLUMN child_count UInt32");
       export.send(Feed.CALLS, records(names(2)));
 
