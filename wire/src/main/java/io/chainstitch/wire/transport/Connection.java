@@ -320,7 +320,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
     Bytes bytes = packet.payload;
     int content = 0;
     for (int at = 0; at < Math.min(bytes.size(), 128); at++) {
-      content = 31 * content + bytes.u8(at);
+      content = (content ^ bytes.u8(at)) * 0x01000193;
     }
     if (content != lastDatagram || packet.timeUs - lastUs > DOUBLED_US) {
       unreportedBytes += bytes.size();

@@ -168,6 +168,18 @@ class TcpTest {
   }
 
   @Test
+  void datagramsThatDifferOnlyInTheirIdsHaveDifferentWireIds() {
+    Link link = recording.udp(53);
+    String question = "\0\1\0\0\0\0\0\0\4cart\4shop\0\0\1\0\1";
+    for (int id = 0; id < 1_000; id++) {
+      String number = "" + (char) (id >> 8) + (char) (id & 0xFF);
+      link.send(number + "\1\0" + question).reply(number + "\201\200" + question);
+    }
+
+    assertThat(wireIds(recording.capture())).hasSize(1_000).doesNotHaveDuplicates();
+  }
+
+  @Test
   void aCaptureOfOneDirectionGivesNoFailuresAndSaysWhy() {
     recording
         .older(80)
