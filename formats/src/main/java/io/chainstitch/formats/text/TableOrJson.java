@@ -61,7 +61,8 @@ public final class TableOrJson implements Format.Decoder {
       }
     }
     if (nearest != null && !titles.isEmpty()) {
-      throw new IOException(whyNoHeader(nearest, titles.get(0)));
+      String why = whyNoHeader(nearest, titles.get(0));
+      throw new IOException(input.isMessage() ? "unparsable: " + why : why);
     }
   }
 
