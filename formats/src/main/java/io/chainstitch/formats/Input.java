@@ -149,7 +149,8 @@ public final class Input implements Closeable {
       int unit = peek(at);
       if (unit > 0 && unit < ' ' && TEXT_CONTROLS.indexOf(unit) < 0) {
         // In UTF-16 and UTF-32, half a character may be any byte.
-        return charset().name().matches("UTF-(16|32).*");
+        String name = charset().name();
+        return name.startsWith("UTF-16") || name.startsWith("UTF-32");
       }
       sawLine |= unit == '\n' && at > from + CONFLUENT_HEADER_BYTES + 1;
     }
