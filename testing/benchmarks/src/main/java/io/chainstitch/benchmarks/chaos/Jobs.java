@@ -38,7 +38,8 @@ final class Jobs {
    * Starts a job at another parallelism than it last had. The id is chosen here, so that a
    * submission whose answer was lost can be repeated without making a second copy.
    */
-  void start(String job, Optional<String> savepoint) throws IOException, InterruptedException {
+  void start(String job, Optional<String> savepoint, String... more)
+      throws IOException, InterruptedException {
     String id = UUID.randomUUID().toString().replace("-", "");
     int parallelism = 1 + (NAMES.indexOf(job) + starts.merge(job, 1, Integer::sum)) % WIDEST;
     List<String> arguments = new ArrayList<>(List.of("run", "-d", "-p", "" + parallelism));
@@ -46,6 +47,7 @@ final class Jobs {
     savepoint.ifPresent(path -> arguments.addAll(List.of("-s", path)));
     arguments.add(Installation.find().jobJar(job + "-job").toString());
     arguments.addAll(options(job));
+    arguments.addAll(List.of(more));
     for (int attempt = 1; ; attempt++) {
       try {
         cluster.flink(arguments);

@@ -81,17 +81,17 @@ final class Trial {
         });
   }
 
-  /** Breaks exactly-once in the two ways that the operator's manual warns of. */
+  /** Breaks exactly-once in the two ways that a job refuses unless it is told to. */
   void sabotage() throws Exception {
     log("sabotage: the detector starts without its state");
     jobs.stop("edge-detector");
-    jobs.start("edge-detector", Optional.empty());
+    jobs.start("edge-detector", Optional.empty(), "--start-afresh");
     Optional<String> old = Optional.of(jobs.stop("assembler"));
     jobs.start("assembler", old);
     awaitRecovery();
     log("sabotage: the assembler goes back to an old savepoint");
     jobs.stop("assembler");
-    jobs.start("assembler", old);
+    jobs.start("assembler", old, "--accept-repeats");
     awaitRecovery();
   }
 
