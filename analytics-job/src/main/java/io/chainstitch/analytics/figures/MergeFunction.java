@@ -26,13 +26,13 @@ final class MergeFunction extends KeyedProcessFunction<String, Partial, Partial>
 
   private static final long serialVersionUID = 1L;
 
-  private final int top;
+  private final FigureSettings settings;
   private transient ListState<Partial> partials;
   private transient ValueState<Long> roomBytes;
   private transient Counter callsOfOtherOperations;
 
   MergeFunction(FigureSettings settings) {
-    top = settings.top();
+    this.settings = settings;
   }
 
   @Override
@@ -55,7 +55,7 @@ final class MergeFunction extends KeyedProcessFunction<String, Partial, Partial>
     } else if (room >= partial.sizeBytes()) {
       roomBytes.update(room - partial.sizeBytes());
     } else {
-      Partial folded = Partial.of(partial.slot, partial.slot.merge(partials.get(), top));
+      Partial folded = Partial.of(partial.slot, partial.slot.merge(partials.get(), settings));
       partials.update(Collections.singletonList(folded));
       roomBytes.update(folded.roomBytes());
     }
@@ -66,7 +66,7 @@ final class MergeFunction extends KeyedProcessFunction<String, Partial, Partial>
       throws Exception {
     Iterable<Partial> held = partials.get();
     Slot slot = held.iterator().next().slot;
-    slot.merge(held, top).close(slot, figure -> write(figure, context), out::collect);
+    slot.merge(held, settings).close(slot, figure -> write(figure, context), out::collect);
     partials.clear();
     roomBytes.clear();
   }

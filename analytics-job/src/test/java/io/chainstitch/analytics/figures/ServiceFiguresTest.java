@@ -101,9 +101,9 @@ class ServiceFiguresTest {
             .filter(Figure::hasOperation)
             .collect(Collectors.toMap(Figure::getOperation, Figure::getErrors));
     assertThat(errors)
-        .hasSize(SubjectLatencies.MAX_OPERATIONS + 1)
+        .hasSize(500 + 1)
         .containsEntry("POST /a/long/but/busy/path", 3_000L)
-        .containsEntry("(other)", 27_000L - (SubjectLatencies.MAX_OPERATIONS - 1));
+        .containsEntry("(other)", 27_000L - (500 - 1));
     // All 27,000 paths would take over 700 kB.
     assertThat(LongStream.of(bytes).max().orElseThrow()).isLessThan(150_000);
   }
@@ -125,7 +125,7 @@ class ServiceFiguresTest {
         some.forEach(part::offer);
         parts.add(Partial.of(slot, part));
       }
-      samples.add(ChainSample.read(Partial.of(slot, slot.merge(parts, 1))));
+      samples.add(ChainSample.read(Partial.of(slot, slot.merge(parts, SETTINGS))));
     }
 
     assertThat(samples).hasSize(1);

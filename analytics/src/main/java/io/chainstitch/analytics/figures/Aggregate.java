@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 
 /**
  * The content of one {@link Slot}. Neither the order nor the grouping of merges changes it, short
- * of {@link SubjectLatencies#MAX_STORED_OPERATIONS}.
+ * of {@link SubjectLatencies#LEAST_STORED_OPERATIONS}.
  */
 interface Aggregate {
   /** Adds all that {@link #writeTo} wrote. */

@@ -109,8 +109,9 @@ final class CallCombiner implements Combiner<Side> {
     withHosts(pane.ports).sendTo(Stage.PORTS, pane.window, out);
   }
 
-  private static Sharded<SubjectLatencies> withHosts(Map<Subject, Latencies> links) {
-    Sharded<SubjectLatencies> subjects = new Sharded<>(SubjectLatencies::new);
+  private Sharded<SubjectLatencies> withHosts(Map<Subject, Latencies> links) {
+    Sharded<SubjectLatencies> subjects =
+        new Sharded<>(() -> new SubjectLatencies(settings.maxOperations()));
     links.forEach(
         (link, latencies) -> {
           Subject host = Subject.host(link.dst());

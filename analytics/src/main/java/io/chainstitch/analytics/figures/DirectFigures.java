@@ -73,7 +73,7 @@ public final class DirectFigures {
     while (!slots.isEmpty() && slots.firstKey().window.lastMs() <= watermarkMs) {
       Map.Entry<Slot, Held> first = slots.pollFirstEntry();
       Slot slot = first.getKey();
-      slot.merge(first.getValue().partials, settings.top()).close(slot, figures, this::route);
+      slot.merge(first.getValue().partials, settings).close(slot, figures, this::route);
     }
   }
 
@@ -91,7 +91,7 @@ public final class DirectFigures {
         held.partials.isEmpty() ? partial.roomBytes() : held.roomBytes - partial.sizeBytes();
     held.partials.add(partial);
     if (held.roomBytes < 0) {
-      Partial folded = Partial.of(partial.slot, partial.slot.merge(held.partials, settings.top()));
+      Partial folded = Partial.of(partial.slot, partial.slot.merge(held.partials, settings));
       slots.remove(partial.slot);
       hold(slots, folded);
     }

@@ -10,13 +10,16 @@ public final class FigureSettings implements Serializable {
   private final long windowMs;
   private final int top;
   private final long topWindowMs;
+  private final int maxOperations;
   private final boolean samplesChains;
 
   public FigureSettings(long windowMs, int top, long topWindowMs) {
-    this(windowMs, top, topWindowMs, false);
+    this(windowMs, top, topWindowMs, AnalyticsOptions.DEFAULT_MAX_OPERATIONS, false);
   }
 
-  private FigureSettings(long windowMs, int top, long topWindowMs, boolean samplesChains) {
+  private FigureSettings(
+      long windowMs, int top, long topWindowMs, int maxOperations, boolean samplesChains) {
+    this.maxOperations = maxOperations;
     this.samplesChains = samplesChains;
     this.windowMs = windowMs;
     this.top = top;
@@ -24,12 +27,13 @@ public final class FigureSettings implements Serializable {
   }
 
   public static FigureSettings of(AnalyticsOptions options) {
-    return new FigureSettings(options.windowMs(), options.top(), options.topWindowMs());
+    return new FigureSettings(
+        options.windowMs(), options.top(), options.topWindowMs(), options.maxOperations(), false);
   }
 
   /** The same sizes, and a {@link ChainSample} for each window. */
   public FigureSettings withChainSamples() {
-    return new FigureSettings(windowMs, top, topWindowMs, true);
+    return new FigureSettings(windowMs, top, topWindowMs, maxOperations, true);
   }
 
   boolean samplesChains() {
@@ -42,6 +46,10 @@ public final class FigureSettings implements Serializable {
 
   Window topWindowHolding(long timeMs) {
     return Window.holding(timeMs, topWindowMs);
+  }
+
+  int maxOperations() {
+    return maxOperations;
   }
 
   int top() {

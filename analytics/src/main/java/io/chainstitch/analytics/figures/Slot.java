@@ -29,25 +29,25 @@ final class Slot {
   }
 
   /** Merges partials of this slot. */
-  Aggregate merge(Iterable<Partial> partials, int top) {
-    Aggregate aggregate = newAggregate(top);
+  Aggregate merge(Iterable<Partial> partials, FigureSettings settings) {
+    Aggregate aggregate = newAggregate(settings);
     for (Partial partial : partials) {
       aggregate.merge(partial.content());
     }
     return aggregate;
   }
 
-  private Aggregate newAggregate(int top) {
+  private Aggregate newAggregate(FigureSettings settings) {
     switch (stage) {
       case LATENCIES:
       case PORTS:
-        return new SubjectLatencies();
+        return new SubjectLatencies(settings.maxOperations());
       case LINKS:
-        return new LinkTotals(top);
+        return new LinkTotals(settings.top());
       case HOSTS:
-        return new HostTotals(top);
+        return new HostTotals(settings.top());
       case RANKING:
-        return new Ranking(TopTable.withCode(shard), top);
+        return new Ranking(TopTable.withCode(shard), settings.top());
       case PULSE:
         return new Pulse();
       case SAMPLE:

@@ -2,6 +2,7 @@ package io.chainstitch.analytics.figures;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
+import com.google.common.primitives.Ints;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.proto.FigureWire.Figure;
@@ -15,11 +16,11 @@ import java.util.function.Consumer;
 
 /** The latencies of some subjects in one window. It closes into their figures. */
 final class SubjectLatencies implements Aggregate {
-  /** The operations of one service that get a figure of their own in a window. */
-  static final int MAX_OPERATIONS = 500;
-
-  /** Those that are stored while it is open. Only beyond this can the order of merges show. */
-  static final int MAX_STORED_OPERATIONS = 2_000;
+  /**
+   * An open window stores at least so many operations of a service. Beyond, the order of merges can
+   * show.
+   */
+  static final int LEAST_STORED_OPERATIONS = 2_000;
 
   /** Among equals the shorter name is kept, since paths with ids in them tend to be long. */
   private static final Comparator<Map.Entry<Subject, Latencies>> BUSIEST_FIRST =
@@ -28,6 +29,12 @@ final class SubjectLatencies implements Aggregate {
           .thenComparing(Map.Entry::getKey);
 
   private final Map<Subject, Latencies> subjects = new HashMap<>();
+  private final int maxOperations;
+
+  /** So many operations of one service get a figure of their own in a window. */
+  SubjectLatencies(int maxOperations) {
+    this.maxOperations = maxOperations;
+  }
 
   /** Takes over the latencies of a subject that is not here yet. */
   void adopt(Subject subject, Latencies latencies) {
@@ -47,7 +54,7 @@ final class SubjectLatencies implements Aggregate {
 
   @Override
   public void writeTo(ByteWriter out) {
-    limitOperations(MAX_STORED_OPERATIONS);
+    limitOperations(Math.max(LEAST_STORED_OPERATIONS, Ints.saturatedCast(4L * maxOperations)));
     subjects.forEach(
         (subject, latencies) -> {
           subject.writeTo(out);
@@ -57,7 +64,7 @@ final class SubjectLatencies implements Aggregate {
 
   @Override
   public void close(Slot slot, Consumer<Figure> figures, Consumer<Partial> partials) {
-    limitOperations(MAX_OPERATIONS);
+    limitOperations(maxOperations);
     ByteWriter readings = new ByteWriter();
     for (Map.Entry<Subject, Latencies> entry : new TreeMap<>(subjects).entrySet()) {
       Figure.Builder described = entry.getValue().describeIn(entry.getKey().newFigure(slot.window));

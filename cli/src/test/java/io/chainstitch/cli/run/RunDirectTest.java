@@ -48,6 +48,24 @@ class RunDirectTest {
   }
 
   @Test
+  void operationsBeyondTheMostAskedForCountAsOther(@TempDir Path directory) throws IOException {
+    Path calls =
+        Files.writeString(
+            directory.resolve("operations.csv"),
+            """
+            id,src_ip,dst_ip,start_at_ms,latency_msec,operation
+            1,a,b,1714564800000,1,busy
+            2,a,b,1714564800001,1,busy
+            3,a,b,1714564800002,1,rare
+            """);
+    Path figures = directory.resolve("figures.jsonl");
+
+    Invocation.of("run", "--direct", calls, "--metrics", figures, "--max-operations=1");
+
+    assertThat(figures).content().contains("\"busy\"", "\"(other)\"").doesNotContain("\"rare\"");
+  }
+
+  @Test
   void theLogsOfAMeshsPodsOneAfterAnotherGiveAWholeChain() throws IOException {
     String pod =
         """

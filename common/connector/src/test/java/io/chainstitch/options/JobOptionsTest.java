@@ -159,7 +159,7 @@ class JobOptionsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"span-skew: banana", "spam-skew: 5s", "max-operations: 9"})
+  @ValueSource(strings = {"span-skew: banana", "spam-skew: 5s", "max-operations: 0"})
   void aSlipInAnotherJobsKeyIsRefusedWithItsLine(String slip) throws Exception {
     String file = file("pipeline: a\n" + slip + "\n", UTF_8);
 

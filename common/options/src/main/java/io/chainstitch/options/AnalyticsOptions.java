@@ -8,6 +8,8 @@ import picocli.CommandLine.Option;
 
 /** The settings of the window figures. */
 public final class AnalyticsOptions {
+  public static final int DEFAULT_MAX_OPERATIONS = 500;
+
   @Option(
       names = "--window",
       paramLabel = "DURATION",
@@ -15,10 +17,22 @@ public final class AnalyticsOptions {
       description = "The length of a window of figures (default: 7s).")
   private long windowMs = 7_000;
 
+  @Option(
+      names = "--max-operations",
+      paramLabel = "N",
+      converter = Converters.Count.class,
+      description =
+          "The busiest operations of a service that get figures of their own (default: 500).")
+  private int maxOperations = DEFAULT_MAX_OPERATIONS;
+
   @Mixin private TopOptions tops;
 
   public long windowMs() {
     return windowMs;
+  }
+
+  public int maxOperations() {
+    return maxOperations;
   }
 
   public int top() {
@@ -33,6 +47,7 @@ public final class AnalyticsOptions {
   public List<String> toArguments() {
     return Arrays.asList(
         "--window=" + Durations.format(windowMs),
+        "--max-operations=" + maxOperations,
         "--top=" + top(),
         "--top-window=" + Durations.format(topWindowMs()));
   }
