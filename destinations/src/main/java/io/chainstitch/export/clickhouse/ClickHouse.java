@@ -165,9 +165,9 @@ public final class ClickHouse implements Destination {
   }
 
   private void insert(Table table, List<Item> items) throws IOException {
-    TagMaps maps = table.tagsOf(items);
+    Block block = table.encode(items);
     try {
-      sql.insert(layout.entrance(table), table.columns().keySet(), table.encode(items, maps));
+      sql.insert(layout.entrance(table), block);
     } catch (IOException e) {
       // The server names the two types, but not the column.
       if (String.valueOf(e.getMessage()).contains("(TYPE_MISMATCH)")) {
@@ -178,7 +178,7 @@ public final class ClickHouse implements Destination {
     if (table == Table.CALLS) {
       // The other half of the batch may be here too.
       synchronized (tags) {
-        maps.countKeys(tags::saw);
+        block.tags.countKeys(tags::saw);
       }
     }
   }

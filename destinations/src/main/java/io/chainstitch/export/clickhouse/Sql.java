@@ -4,14 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.ImmutableSet;
-import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.http.Http;
 import io.chainstitch.http.RefusedException;
 import io.chainstitch.http.Reply;
 import io.chainstitch.http.SuspectException;
 import io.chainstitch.http.SuspectException.Suspect;
 import java.io.IOException;
-import java.util.Collection;
 import java.util.stream.Collectors;
 import okhttp3.HttpUrl;
 import okhttp3.MediaType;
@@ -84,18 +82,20 @@ final class Sql {
    * Returns once the block is in a part. A column of another type is an error. The columns are
    * named, since the server otherwise asks of each row whether it lacks each tag's column.
    */
-  void insert(String table, Collection<String> columns, ByteWriter block) throws IOException {
-    String names = columns.stream().map(Sql::name).collect(Collectors.joining(","));
+  void insert(String table, Block block) throws IOException {
+    String names = block.columns.stream().map(Sql::name).collect(Collectors.joining(","));
     HttpUrl url =
         url()
             .addQueryParameter("query", "INSERT INTO " + table + " (" + names + ") FORMAT Native")
             .setQueryParameter("input_format_native_allow_types_conversion", "0")
+            // Merging a block with itself copies every column.
+            .setQueryParameter("optimize_on_insert", block.hasRepeats ? "1" : "0")
             .setQueryParameter("async_insert", "0")
             .setQueryParameter("insert_distributed_sync", "1")
             .setQueryParameter("input_format_skip_unknown_fields", "0")
             .setQueryParameter("max_partitions_per_insert_block", "0")
             .build();
-    RequestBody body = RequestBody.create(block.array(), BINARY, 0, block.size());
+    RequestBody body = RequestBody.create(block.bytes.array(), BINARY, 0, block.bytes.size());
     Reply reply = http.send(new Request.Builder().url(url).post(body));
     if (reply.status() == 413 || BAD_DATA.contains(errorCode(reply))) {
       throw new RefusedException(reply.text());

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toList;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Lists;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 
 /**
  * The rows of one feed. A row has its record's fields, a {@code row_key} that with {@code time}
@@ -87,23 +89,7 @@ final class Table {
     return columns;
   }
 
-  /** The tags of each row. */
-  TagMaps tagsOf(List<Item> items) {
-    List<TagCursor> rows = new ArrayList<>(items.size());
-    for (Item item : items) {
-      if (feed == Feed.CHAINS) {
-        ((Chain) item.fields())
-            .getHopsList()
-            .forEach(hop -> rows.add(TagCursor.of(hop.getTagsMap())));
-      } else {
-        rows.add(item.tags());
-      }
-    }
-    return new TagMaps(rows);
-  }
-
-  /** One block of the format Native, which has each column's name, type and values in turn. */
-  ByteWriter encode(List<Item> items, TagMaps tags) {
+  Block encode(List<Item> items) {
     List<Row> rows = new ArrayList<>(items.size());
     int sizeBytes = HEADER_BYTES;
     for (Item item : items) {
@@ -114,6 +100,7 @@ final class Table {
       }
     }
     List<Message> records = rows.stream().map(Row::record).collect(toList());
+    TagMaps tags = new TagMaps(Lists.transform(rows, Row::tags));
     ByteWriter out = new ByteWriter(sizeBytes + rows.size() * fields.size() * Integer.BYTES);
     out.writeVarLong(fields.size() + added.size()).writeVarLong(rows.size());
     for (Column field : fields) {
@@ -130,7 +117,9 @@ final class Table {
     for (Added column : added) {
       column.values.accept(rows, out.writeString(column.name).writeString(column.type));
     }
-    return out;
+    long[] keys = rows.stream().mapToLong(row -> row.key).sorted().toArray();
+    boolean hasRepeats = IntStream.range(1, keys.length).anyMatch(at -> keys[at] == keys[at - 1]);
+    return new Block(columns().keySet(), out, tags, hasRepeats);
   }
 
   private static Added number(String name, String type, ToLongFunction<Row> value) {
@@ -203,6 +192,12 @@ final class Table {
 
     Chain chain() {
       return (Chain) item.fields();
+    }
+
+    TagCursor tags() {
+      return item.fields() instanceof Chain
+          ? TagCursor.of(chain().getHops(position).getTagsMap())
+          : item.tags();
     }
 
     Message record() {

@@ -118,6 +118,15 @@ class ClickHouseIT extends HttpDestinationContract {
   }
 
   @Test
+  void storesOnlyTheLaterOfTwoResultsForACallInOneBatch() throws Exception {
+    try (Exporting export = exporting(server.url())) {
+      export.send(Feed.CALLS, List.of(call("x").build(), call("x").addParents("p").build()));
+    }
+
+    assertThat(query("SELECT parents FROM calls_store")).containsExactly("['p']");
+  }
+
+  @Test
   void keepsCallsApartThatShareAnId() throws Exception {
     Wire.LinkedCall call = call("x").build();
     List<Wire.LinkedCall> calls =
