@@ -40,11 +40,6 @@ public final class Item {
     tagsTo = bytes.length;
   }
 
-  public Item(Message message, long writtenAtMs, String topic, int partition, long offset) {
-    this(message, writtenAtMs);
-    from(topic, partition, offset);
-  }
-
   private Item(Message fields, byte[] bytes, int tagsFrom, int tagsTo, long writtenAtMs) {
     this.fields = fields;
     this.bytes = bytes;

@@ -172,22 +172,21 @@ public final class TopicExport implements AutoCloseable {
     Feed feed = requireNonNull(plan.feeds.get(record.topic()));
     byte[] stored = record.value();
     byte[] value = stored == null ? new byte[0] : stored;
-    Message message;
+    Item item;
     try {
-      message = ProtoJson.decode(value, feed.prototype());
+      item = Item.read(feed, value, record.timestampMs());
     } catch (IOException e) {
-      message = feed.prototype();
+      item = new Item(feed.prototype(), 0);
     }
+    Message fields = item.fields();
     // Much that is no such message parses as one with no known field.
-    if (message.getSerializedSize() == message.getUnknownFields().getSerializedSize()) {
+    if (item.sizeBytes() == fields.getUnknownFields().getSerializedSize()) {
       unreadable.incrementAndGet();
-      String type = message.getDescriptorForType().getName();
+      String type = fields.getDescriptorForType().getName();
       bury(record.topic(), record.partition(), record.offset(), value, "it is not a " + type);
-    } else if (plan.range.contains(feed.endMs(message))) {
-      Item item =
-          new Item(
-              message, record.timestampMs(), record.topic(), record.partition(), record.offset());
-      if (exporter.add(feed, item, message.getSerializedSize())) {
+    } else if (plan.range.contains(feed.endMs(fields))) {
+      item.from(record.topic(), record.partition(), record.offset());
+      if (exporter.add(feed, item, item.sizeBytes())) {
         mark();
       }
     }
