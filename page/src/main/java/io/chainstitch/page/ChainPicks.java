@@ -7,8 +7,10 @@ import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.io.IOException;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BinaryOperator;
@@ -26,6 +28,9 @@ final class ChainPicks {
   private static final int HOSTS = 1_500;
   private static final int LINKS = 2_000;
   private static final int STRETCHES = 240;
+
+  /** The first so many chains bring along as many of those that hold their hops' rivals. */
+  private static final int WITH_RIVALS = 500;
 
   /** Up to here every chain is held, so that a small input's page finds any id. */
   private static final long SMALL_INPUT_BYTES = 8_000_000;
@@ -81,7 +86,8 @@ final class ChainPicks {
     }
   }
 
-  void writeTo(PageData data) throws IOException {
+  /** It comes last, since a small input takes the room that the other sections have left. */
+  void writeTo(PageData data, Diagnoses.Chains all) throws IOException {
     List<List<ByteString>> picks =
         List.of(
             List.copyOf(pinned),
@@ -91,10 +97,42 @@ final class ChainPicks {
             slowestOnLink.values(),
             slowestInStretch.values().stream().map(Timed::chain).toList(),
             sample.values());
-    Set<ByteString> wanted = inTurns(picks);
+    Set<ByteString> picked = inTurns(picks);
+    Set<ByteString> wanted = new LinkedHashSet<>(picked.stream().limit(WITH_RIVALS).toList());
+    if (smallInput.isEmpty()) {
+      wanted.addAll(rivalsOf(wanted, all));
+    }
+    wanted.addAll(picked);
     wanted.addAll(smallInput);
     data.rows(
-        Section.CHAINS, wanted, (bytes, json) -> ChainRow.write(Chain.parseFrom(bytes), json));
+        Section.CHAINS,
+        Section.CHAINS.maxBytes + (smallInput.isEmpty() ? 0 : data.spareBytes()),
+        wanted,
+        (bytes, json) -> ChainRow.write(Chain.parseFrom(bytes), false, json));
+  }
+
+  /** The chains that hold a rival of a hop of these, in the order of those hops. */
+  private static List<ByteString> rivalsOf(Set<ByteString> chains, Diagnoses.Chains all)
+      throws IOException {
+    Map<String, Integer> ranks = new HashMap<>();
+    for (ByteString bytes : chains) {
+      for (Hop hop : Chain.parseFrom(bytes).getHopsList()) {
+        hop.getRivalsList().forEach(rival -> ranks.putIfAbsent(rival.getId(), ranks.size()));
+      }
+    }
+    Leaders<String> holders = new Leaders<>(WITH_RIVALS);
+    if (!ranks.isEmpty()) {
+      all.forEach(
+          chain -> {
+            for (Hop hop : chain.getHopsList()) {
+              Integer rank = ranks.get(hop.getId());
+              if (rank != null && chain.getPart() == 0) {
+                holders.offer(chain.getRootId(), -rank, ChainExcerpt.of(chain).toByteString());
+              }
+            }
+          });
+    }
+    return holders.values();
   }
 
   /** One from each list in turn, so that all lose their tails when the page is full. */

@@ -14,10 +14,6 @@ import java.util.List;
 final class ChainRow {
   private ChainRow() {}
 
-  static void write(Chain chain, JsonGenerator json) throws IOException {
-    write(chain, false, json);
-  }
-
   static void write(Chain chain, boolean isPreview, JsonGenerator json) throws IOException {
     Hop root = chain.getHops(0);
     json.writeStartObject();

@@ -2,6 +2,7 @@ package io.chainstitch.page;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.primitives.Longs;
+import io.chainstitch.call.Outcome;
 import io.chainstitch.proto.ChainWire.Chain;
 import java.io.IOException;
 import org.HdrHistogram.Histogram;
@@ -18,7 +19,7 @@ final class ChainTimes {
   private static final long MAX_MS = 1L << 53;
   private static final long OWN = 0;
 
-  private final Timeline<Histogram> timeline = new Timeline<>(1_000, MAX_STEPS, ChainTimes::merge);
+  private final Timeline<Step> timeline = new Timeline<>(1_000, MAX_STEPS, Step::plus);
 
   private long ownChains;
 
@@ -26,7 +27,8 @@ final class ChainTimes {
   static long pack(Chain chain) {
     return chain.getFlagsList().contains(Chain.Flag.OWN)
         ? OWN
-        : 1 + Longs.constrainToRange(chain.getTotalMs(), 0, MAX_MS);
+        : 2 * (1 + Longs.constrainToRange(chain.getTotalMs(), 0, MAX_MS))
+            + (chain.getHopsList().stream().anyMatch(Outcome::hasFailed) ? 1 : 0);
   }
 
   /** A host's own call, such as a poll, kept no client waiting. Its chain is only counted. */
@@ -34,39 +36,45 @@ final class ChainTimes {
     if (packed == OWN) {
       ownChains++;
     } else {
-      timeline.at(startMs, ChainTimes::empty).recordValue(packed - 1);
+      Step step = timeline.at(startMs, Step::new);
+      step.times.recordValue(packed / 2 - 1);
+      step.failed += packed % 2;
     }
   }
 
   void writeTo(PageData data) throws IOException {
-    Histogram all = empty();
-    timeline.values().forEach(all::add);
-    data.field("chain_totals", json -> write(all, json));
+    Step all = timeline.values().stream().reduce(new Step(), Step::plus);
+    data.field("chain_totals", all::write);
     data.field("own_chains", json -> json.writeNumber(ownChains));
     // Percentiles of a handful of chains are noise, so thin traffic gets longer steps.
     long steps =
-        Longs.constrainToRange(all.getTotalCount() / CHAINS_PER_STEP, MIN_STEPS, MAX_STEPS);
+        Longs.constrainToRange(all.times.getTotalCount() / CHAINS_PER_STEP, MIN_STEPS, MAX_STEPS);
     data.field(
-        "chain_timeline", json -> timeline.coarsenedTo((int) steps).write(json, ChainTimes::write));
+        "chain_timeline", json -> timeline.coarsenedTo((int) steps).write(json, Step::write));
   }
 
-  private static Histogram empty() {
-    return new Histogram(SIGNIFICANT_DIGITS);
-  }
+  private static final class Step {
+    final Histogram times = new Histogram(SIGNIFICANT_DIGITS);
 
-  private static Histogram merge(Histogram one, Histogram other) {
-    Histogram both = empty();
-    both.add(one);
-    both.add(other);
-    return both;
-  }
+    /** The chains with a call that failed. */
+    long failed;
 
-  private static void write(Histogram times, JsonGenerator json) throws IOException {
-    json.writeStartObject();
-    json.writeNumberField("chains", times.getTotalCount());
-    json.writeNumberField("p50", times.getValueAtPercentile(50));
-    json.writeNumberField("p95", times.getValueAtPercentile(95));
-    json.writeNumberField("p99", times.getValueAtPercentile(99));
-    json.writeEndObject();
+    Step plus(Step other) {
+      Step both = new Step();
+      both.times.add(times);
+      both.times.add(other.times);
+      both.failed = failed + other.failed;
+      return both;
+    }
+
+    void write(JsonGenerator json) throws IOException {
+      json.writeStartObject();
+      json.writeNumberField("chains", times.getTotalCount());
+      json.writeNumberField("errors", failed);
+      json.writeNumberField("p50", times.getValueAtPercentile(50));
+      json.writeNumberField("p95", times.getValueAtPercentile(95));
+      json.writeNumberField("p99", times.getValueAtPercentile(99));
+      json.writeEndObject();
+    }
   }
 }

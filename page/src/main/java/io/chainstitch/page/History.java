@@ -19,6 +19,9 @@ final class History {
   static final long STEP_MS = 10_000;
   static final int STEPS = 180;
 
+  /** Previews are counted by the default of --window until a figure has come. */
+  private static final long USUAL_WINDOW_MS = 7_000;
+
   private static final long MOST_BYTES = 10_000_000;
 
   /** The first number of a row. */
@@ -34,7 +37,7 @@ final class History {
   private final NavigableMap<Long, Step> steps = new TreeMap<>();
   private final HopSums hops = new HopSums(this::addSums);
   private long startMs = Long.MIN_VALUE;
-  private long windowMs = STEP_MS;
+  private long windowMs = USUAL_WINDOW_MS;
   private long windowsEndMs = Long.MIN_VALUE;
   private long begun;
   private long bytes;
@@ -57,9 +60,12 @@ final class History {
     return windowsEndMs;
   }
 
-  /** The length by which hops are added up, so that each sum lies in one window and one step. */
+  /** The length by which hops are added up, so that each sum lies in one window. */
   long grainMs() {
-    return LongMath.gcd(windowMs, STEP_MS);
+    if (windowsEndMs == Long.MIN_VALUE) {
+      return 1_000;
+    }
+    return windowMs <= STEP_MS ? windowMs : LongMath.gcd(windowMs, STEP_MS);
   }
 
   void add(Chain chain) {
@@ -92,7 +98,7 @@ final class History {
     }
   }
 
-  /** Gives all figures, and what the chains add up to before a time at which a step starts. */
+  /** Gives all figures, and what the chains add up to before a time at which a grain starts. */
   void copyTo(Tallies tallies, long beforeMs) {
     HopSums.Sink sums =
         (task, timeMs, ofHops) -> {

@@ -144,6 +144,7 @@ public final class LiveStore implements Screen {
   Snapshot snapshot() throws IOException {
     PageData data = new PageData();
     data.field("source", json -> json.writeString(source));
+    data.field("is_live", json -> json.writeBoolean(true));
     long shownVersion;
     List<HeldChain> held;
     List<AlertPeriod> periods;
@@ -207,7 +208,7 @@ public final class LiveStore implements Screen {
     }
     return completeBeforeMs < Long.MIN_VALUE / 2
         ? Long.MIN_VALUE
-        : History.stepOf(completeBeforeMs);
+        : completeBeforeMs - Math.floorMod(completeBeforeMs, history.grainMs());
   }
 
   private void noteNews() {

@@ -22,21 +22,25 @@ final class Page {
   private static final List<String> LIBRARIES =
       List.of(D3 + "dist/d3.min.js", UPLOT + "dist/uPlot.iife.min.js");
 
-  /** They share one scope, and each uses only what those before it declare. */
+  /** They share one scope, and the last one starts the others. */
   private static final List<String> SCRIPTS =
       List.of(
           "format.js",
           "dom.js",
           "data.js",
+          "figures.js",
           "selection.js",
           "table.js",
           "slowdowns.js",
           "findings.js",
           "map-hosts.js",
           "map-layout.js",
+          "map-links.js",
           "map.js",
           "alerts.js",
           "charts.js",
+          "filters.js",
+          "hop-details.js",
           "waterfall.js",
           "chains.js",
           "diagnoses.js",
@@ -44,6 +48,7 @@ final class Page {
           "hosts.js",
           "tops.js",
           "left-out.js",
+          "live.js",
           "main.js");
 
   private Page() {}

@@ -19,6 +19,8 @@ final class PageData {
 
   private final StringJoiner fields = new StringJoiner(",\n", "{", "}");
 
+  private int spareBytes;
+
   interface ValueWriter {
     void write(JsonGenerator json) throws IOException;
   }
@@ -49,7 +51,13 @@ final class PageData {
         freeBytes -= bytes;
       }
     }
+    spareBytes += freeBytes;
     add(section.name().toLowerCase(Locale.ROOT), kept.toString());
+  }
+
+  /** What the sections so far have left unused. */
+  int spareBytes() {
+    return spareBytes;
   }
 
   String toJson() {

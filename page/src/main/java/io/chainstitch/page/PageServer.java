@@ -76,6 +76,11 @@ public final class PageServer implements AutoCloseable {
 
   @Override
   public void close() {
+    // Jetty would give up halfway on a thread that was interrupted.
+    boolean wasInterrupted = Thread.interrupted();
     LifeCycle.stop(server);
+    if (wasInterrupted) {
+      Thread.currentThread().interrupt();
+    }
   }
 }

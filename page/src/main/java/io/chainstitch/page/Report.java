@@ -68,7 +68,7 @@ public final class Report implements AutoCloseable {
     Diagnoses diagnoses = new Diagnoses(alerts.writeTo(data), this::forEachChain, lastEndMs);
     diagnoses.writeTo(data);
     diagnoses.examples().forEach(chains::pin);
-    chains.writeTo(data);
+    chains.writeTo(data, this::forEachChain);
     out.write(Page.offline(data.toJson()));
   }
 

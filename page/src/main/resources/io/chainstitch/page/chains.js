@@ -1,98 +1,128 @@
-// The list of chains that match the selection and the search, and which of them is open.
+// The list of chains that match the selection and the filters, and which of them is open.
 
-function isSelectedHop(hop) {
-  const {src, dst} = selection;
-  // A host that only makes calls is never called, so it is found as the caller of a root.
-  return src ? hop.caller === src && hop.host === dst : hop.host === dst || (!hop.depth && hop.caller === dst);
-}
+const FIRST_CHAINS = 14;
 
-function hopHasText(hop, text) {
-  return [hop.id, hop.host, hop.sent, hop.service, hop.operation, hop.failed && 'failed', hop.depth ? null : hop.caller]
-    .some((field) => field?.toLowerCase().includes(text));
-}
+/** What the list shows, which on a live page may be older than the data. */
+let listed = [];
+let openedChain;
 
-/** The matching chains, each with the longest latency among its selected hops. */
-function findChains(text) {
-  const {dst, from, to} = selection;
+const isAboutHops = () => Boolean(selection.dst || selection.service || selection.operation);
+
+/** The matching chains, each with its total time, or the longest among the hops that were asked for. */
+function matchingChains() {
+  const {from, to} = selection;
+  const text = searchText();
+  const isWanted = hopFilter() ?? ((hop) => !hop.depth);
   const found = [];
   for (const chain of chains) {
-    const inSpan = (hop) => from === null ||
+    const isInRange = (hop) => from === null ||
       (chain.start + hop.offset < to && chain.start + hop.offset + hop.latency >= from);
-    const hops = (dst ? chain.hops.filter(isSelectedHop) : chain.hops.slice(0, 1)).filter(inSpan);
-    if (hops.length && (!text || chain.trace?.toLowerCase().includes(text) || chain.hops.some((hop) => hopHasText(hop, text)))) {
-      found.push({chain, latency: d3.max(hops, (hop) => hop.latency)});
+    const hops = chain.hops.filter((hop) => isWanted(hop) && isInRange(hop));
+    if (hops.length && (!text || chain.hops.some((hop) => hasText(hop, text)))) {
+      const isExact = Boolean(text) && chain.hops.some((hop) => hop.id.toLowerCase() === text);
+      found.push({chain, isExact, latency: isAboutHops() ? d3.max(hops, (hop) => hop.latency) : chain.total});
     }
   }
-  const isExact = ({chain}) => Boolean(text) && chain.hops.some((hop) => hop.id.toLowerCase() === text);
-  return d3.sort(found, (match) => !isExact(match), (match) => -match.latency);
+  // A host's own chain, such as a long poll, kept nobody waiting.
+  return found.sort((a, b) => b.isExact - a.isExact ||
+    (listsNewest() ? b.chain.start - a.chain.start : a.chain.isOwn - b.chain.isOwn || b.latency - a.latency));
 }
 
-function chainTable(found) {
-  const longest = d3.max(found, (match) => match.latency);
+const listsNewest = () => (selection.chains_order ?? (data.is_live && selection.from === null ? 'newest' : '')) === 'newest';
+
+function chainCell({chain}) {
+  return el('button.link', {type: 'button', 'data-key': `chain ${chain.id} ${chain.start}`}, nameOf(chain.id, 12),
+    chain.failure && el('span.failure', {title: 'A call in it failed'}, ' ✕'),
+    chain.isOwn && el('span.badge', {title: FLAG_NOTES.get('OWN')}, 'own'));
+}
+
+function requestCell({chain: {hops: [root]}}) {
+  return root.operation ? el('span', {title: root.name}, nameOf(root.operation, 26)) : nameOf(root.name, 20);
+}
+
+function chainTable() {
+  const {src, dst} = selection;
+  const longest = d3.max(listed, (match) => match.latency);
   const latency = {
-    ...numberColumn(selection.src ? 'On link' : selection.dst ? 'At host' : 'Total', (match) => match.latency),
+    ...numberColumn(src ? 'On link' : dst ? 'At host' : isAboutHops() ? 'Call' : 'Total', (match) => match.latency),
     cell: (match) => meter(match.latency / longest, formatMs(match.latency)),
   };
   const columns = [
-    {title: 'Root id', cell: ({chain}) => el('button.link', {type: 'button'}, nameOf(chain.id, 12),
-      chain.hops.some((hop) => hop.failed) && el('span.failure', {title: 'A call in it failed'}, ' ✕'))},
-    {title: 'Start', value: ({chain}) => chain.start, cell: ({chain}) => formatTime(chain.start)},
+    {title: 'Root id', cell: chainCell},
+    {title: 'Request', minor: true, value: ({chain}) => chain.hops[0].operation || chain.hops[0].name, cell: requestCell},
+    {title: 'Start', latestFirst: true, value: ({chain}) => chain.start, cell: ({chain}) => formatTime(chain.start)},
     latency,
-    selection.dst
-      ? numberColumn('Total', ({chain}) => chain.total, formatMs)
-      : numberColumn('Hops', ({chain}) => chain.size, formatCount),
-    {title: 'Most time in', value: ({chain}) => chain.culprit.host, cell: ({chain}) => nameOf(chain.culprit.service || chain.culprit.host, 16)},
+    isAboutHops()
+      ? numberColumn('Total', ({chain}) => chain.total, formatMs, true)
+      : numberColumn('Hops', ({chain}) => chain.size, formatCount, true),
+    {title: 'Most time in', value: ({chain}) => chain.culprit.name, cell: ({chain}) => nameOf(chain.culprit.name, 16)},
   ];
   const decorate = (row, {chain}) => {
-    row.dataset.chain = chain.index;
-    row.ariaCurrent = chain === openedChain ? 'true' : null;
-    row.onclick = () => select({chain: chain.index});
+    row.classList.add('choice');
+    row.chain = chain;
+    row.ariaCurrent = isOpen(chain) ? 'true' : null;
+    row.onclick = () => select({chain: chain.id, at: chain.start, hop: null});
   };
-  return table(columns, found, {firstRows: 12, decorate});
+  return table('chains', columns, listed, {firstRows: FIRST_CHAINS, decorate});
 }
 
-let openedChain;
+const isOpen = (chain) => chain.id === openedChain?.id && chain.start === openedChain.start;
 
-function searchChains(text) {
-  const search = byId('chain-search');
-  search.value = text;
-  search.oninput();
-  reveal('chains');
+function drawChainList(isRefresh) {
+  listed = matchingChains();
+  const isPartial = chains.length < chainCount;
+  const isNarrowed = searchText() && (hopFilter() || selection.from !== null);
+  if (!isRefresh) byId('chain-list').querySelector('.table')?.scrollTo(0, 0);
+  byId('chain-order').value = listsNewest() ? 'newest' : 'slowest';
+  byId('chain-news').hidden = true;
+  fill(byId('chain-list'), listed.length ? chainTable() : emptyState(
+    chains.length ? 'No chain in this page matches.' : 'There are no chains.',
+    isPartial && ' It may be among those left out.',
+    isNarrowed && ' The search looks only within the selection and the filters.'));
+  fill(byId('chain-note'), chains.length > 0 && [
+    listed.length < chains.length && `Matches: ${formatCount(listed.length)}. `,
+    isPartial
+      ? `The page holds ${formatCount(chains.length)} of ${formatAmount(chainCount, 'chain')}, ` +
+        `with the ${data.is_live ? 'newest, the ' : ''}slow and the failed preferred.`
+      : `The page holds every chain (${formatCount(chains.length)}).`]);
+}
+
+/** The list stands still while it is read or one of its chains is open, and counts what has come. */
+function holdsChainList(section) {
+  const isScrolled = section.querySelector('.table')?.scrollTop > 0;
+  if (!listed.length || !(isBeingRead(section) || selection.chain || isScrolled)) return false;
+  const keyOf = ({chain}) => `${chain.start} ${chain.id}`;
+  const shown = new Set(listed.map(keyOf));
+  const count = matchingChains().filter((match) => !shown.has(keyOf(match))).length;
+  byId('chain-news').hidden = !count;
+  fill(byId('chain-news'), `Show ${formatAmount(count, 'new chain')}`);
+  return true;
+}
+
+/** New data changes the open chain only into a fuller one of the same calls. */
+function chainToOpen(isRefresh) {
+  const {chain: id, at} = isRefresh && openedChain ? {chain: openedChain.id, at: openedChain.start} : selection;
+  if (!id) return listed[0]?.chain;
+  const hasIt = (chain) => chain?.hops.some((hop) => hop.id === id && (at === null || chain.start + hop.offset === at));
+  return [chainWithCall(id, at), openedChain, ...listed.map((match) => match.chain)].find(hasIt);
+}
+
+function drawOpenedChain(isRefresh) {
+  const before = openedChain;
+  openedChain = chainToOpen(isRefresh);
+  if (isRefresh && before && JSON.stringify(before.row) === JSON.stringify(openedChain?.row)) return;
+  for (const row of byId('chain-list').querySelectorAll('tbody tr')) row.ariaCurrent = isOpen(row.chain) ? 'true' : null;
+  const text = searchText();
+  const isMarked = text ? (hop) => hasText(hop, text) : hopFilter() ?? (() => false);
+  drawWaterfall(openedChain, isMarked, Boolean(before) && isOpen(before));
 }
 
 function showChains() {
-  const search = byId('chain-search');
-  const searchText = () => search.value.trim().toLowerCase();
-  let found = [];
-
-  function drawList() {
-    found = findChains(searchText());
-    const total = chainCount;
-    const isPartial = chains.length < total;
-    fill(byId('chain-list'), found.length ? chainTable(found) : emptyState(
-      total ? 'No chain in this page matches.' : 'There are no chains.',
-      isPartial && ' It may be among those left out.',
-      searchText() && (selection.dst || selection.from !== null) && ' The search looks only within the selection.'));
-    fill(byId('chain-note'), total > 0 && [
-      found.length < chains.length && `Matches: ${formatCount(found.length)}. `,
-      isPartial
-        ? `The page holds ${formatCount(chains.length)} of ${formatAmount(total, 'chain')}, with the slow ones preferred.`
-        : `The page holds every chain (${formatCount(total)}).`]);
-  }
-
-  function drawOpened(chain) {
-    const text = searchText();
-    openedChain = chain ?? found[0]?.chain;
-    for (const row of byId('chain-list').querySelectorAll('tbody tr')) {
-      row.ariaCurrent = Number(row.dataset.chain) === openedChain?.index ? 'true' : null;
-    }
-    drawWaterfall(openedChain, (hop) => (text ? hopHasText(hop, text) : isSelectedHop(hop)));
-  }
-
-  follow(['src', 'dst', 'from', 'to'], drawList);
-  follow(['src', 'dst', 'from', 'to', 'chain'], () => drawOpened(chains[selection.chain]));
-  search.oninput = () => {
-    drawList();
-    drawOpened();
+  bind(byId('chain-order'), 'chains_order', (change) => narrow({...change, chains_sort: null}));
+  byId('chain-news').onclick = () => {
+    drawChainList(false);
+    reveal('chains');
   };
+  follow('chains', [SUBJECT, RANGE, FILTERS], drawChainList, holdsChainList);
+  follow('waterfall', [SUBJECT, RANGE, FILTERS, OPENED, 'chains_order'], drawOpenedChain);
 }

@@ -23,7 +23,12 @@ const TICK_STEPS_MS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 
 /** Beyond this ratio of the highest p99 to the usual p50, a linear axis would flatten the p50. */
 const LOG_AXIS_RATIO = 25;
 
+const LEAST_DRAG_PIXELS = 4;
+
 let plots = [];
+
+/** By label, the lines that the reader has switched on or off. */
+const switchedLines = new Map();
 
 /** uPlot's columns. A step is drawn at its middle, and steps without calls break the line. */
 function columnsOf({stepMs, points}, fields) {
@@ -58,12 +63,34 @@ function drawSpans(plot) {
   ctx.restore();
 }
 
-function selectDraggedSpan(plot) {
-  const {left, width} = plot.select;
-  if (width < 3) return;
-  const [from, to] = [left, left + width].map((position) => Math.round(plot.posToVal(position, 'x')));
-  // uPlot is still handling the drag, and selecting replaces it.
-  queueMicrotask(() => select({from, to}));
+/** uPlot can do this too, but only for a mouse. */
+function selectByDragging(plot) {
+  const {over} = plot;
+  const xOf = (event) => Math.min(over.clientWidth, Math.max(0, event.clientX - over.getBoundingClientRect().left));
+  const band = el('div.band', {});
+  over.append(band);
+  over.onpointerdown = (down) => {
+    if (down.button) return;
+    const spanTo = (event) => d3.extent([xOf(down), xOf(event)]);
+    const stop = () => {
+      over.onpointermove = over.onpointerup = null;
+      band.style.width = 0;
+      over.classList.remove('dragged');
+    };
+    over.setPointerCapture(down.pointerId);
+    over.classList.add('dragged');
+    over.onpointercancel = stop;
+    over.onpointermove = (event) => {
+      const [left, right] = spanTo(event);
+      Object.assign(band.style, {left: `${left}px`, width: `${right - left}px`});
+    };
+    over.onpointerup = (event) => {
+      const [left, right] = spanTo(event);
+      const [from, to] = [left, right].map((position) => Math.round(plot.posToVal(position, 'x')));
+      stop();
+      if (right - left >= LEAST_DRAG_PIXELS) narrow({from, to, tops_window: null});
+    };
+  };
 }
 
 function timeRange({stepMs, points}) {
@@ -100,13 +127,18 @@ function addPlot(timeline, seriesByField, format, height, y) {
     ],
     series: [
       {label: 'UTC', value: (plot, ms) => (ms == null ? NO_VALUE : formatTime(ms - timeline.stepMs / 2))},
-      ...Object.values(seriesByField).map((series) => ({value, points: {filter: lonePoints, show: true}, ...series})),
+      ...Object.values(seriesByField).map((series) => ({
+        value, points: {filter: lonePoints, show: true}, ...series, show: switchedLines.get(series.label) ?? series.show ?? true,
+      })),
     ],
-    cursor: {y: false, drag: {setScale: false}},
-    hooks: {drawClear: [drawSpans], setSelect: [selectDraggedSpan]},
+    cursor: {y: false, drag: {x: false}},
+    hooks: {drawClear: [drawSpans], setSeries: [(plot, at, {show}) => switchedLines.set(plot.series[at].label, show)]},
   };
   plots.push(new uPlot(options, columnsOf(timeline, Object.keys(seriesByField)), frame));
+  // uPlot takes its size a moment later, and until then all that is below would have moved.
+  Object.assign(plots.at(-1).over.parentElement.style, {width: `${options.width}px`, height: `${height}px`});
   makeLegendFocusable(plots.at(-1));
+  selectByDragging(plots.at(-1));
 }
 
 /** uPlot's legend switches lines on and off, but only for a mouse. */
@@ -122,7 +154,7 @@ function addCharts(timeline, lines, counted) {
   const lowMs = d3.min(timeline.points, (point) => d3.min(fields, (field) => point[field]));
   const highMs = d3.max(timeline.points, (point) => point.p99);
   const isLog = highMs > LOG_AXIS_RATIO * Math.max(1, d3.median(timeline.points, (point) => point.p50));
-  addPlot(timeline, lines, formatMs, 280, isLog ? logAxis(lowMs, highMs) : LINEAR_AXIS);
+  addPlot(timeline, lines, formatMs, 260, isLog ? logAxis(lowMs, highMs) : LINEAR_AXIS);
   if (isLog) byId('charts-title').append(el('span.note', {}, ' (log scale)'));
   const bars = {
     label: `${counted} per ${formatMs(timeline.stepMs)}`,
@@ -131,21 +163,23 @@ function addCharts(timeline, lines, counted) {
     points: {show: false},
     paths: uPlot.paths.bars({size: [0.85, 60]}),
   };
-  addPlot(timeline, {[counted]: bars}, formatCount, 104, COUNT_AXIS);
+  const errors = timeline.points.some((point) => point.errors) && {errors: {...bars, label: 'failed', fill: '#b3261e'}};
+  addPlot(timeline, {[counted]: bars, ...errors}, formatCount, 104, COUNT_AXIS);
 }
 
 function drawChainCharts() {
   addCharts(chainTimeline, percentileLines(''), 'chains');
   const {p50, p95, p99} = data.chain_totals;
-  return `All chains together: p50 ${formatMs(p50)}, p95 ${formatMs(p95)}, p99 ${formatMs(p99)}.`;
+  return `Over the whole time: p50 ${formatMs(p50)}, p95 ${formatMs(p95)}, p99 ${formatMs(p99)}.` +
+    (data.own_chains ? ` Left out: ${formatAmount(data.own_chains, 'chain')} of hosts’ own calls.` : '');
 }
 
-function drawSubjectCharts(timeline, isHost) {
-  const isMerged = timeline.stepMs > data.window_ms;
+function drawSubjectCharts(timeline, isHost, parts) {
+  const isMerged = timeline.stepMs > data.window_ms || parts.length > 1;
   const lines = {...percentileLines(isMerged ? 'worst ' : ''), ...CALL_LINES, ...(isHost && HOST_LINES)};
   addCharts(timeline, lines, 'calls');
   return isMerged &&
-    `A step holds several windows of ${formatMs(data.window_ms)}, and shows the highest p50, p95 and p99 among them.`;
+    `A step holds several ${parts.length > 1 ? 'replicas’ ' : ''}windows of ${formatMs(data.window_ms)}, and shows the highest p50, p95 and p99 among them.`;
 }
 
 function drawCharts() {
@@ -154,21 +188,22 @@ function drawCharts() {
   plots = [];
   fill(byId('charts-drawing'));
   fill(byId('charts-title'), dst ? ['Latency of ', subjectName(src, dst, 20)] : 'Total time of chains, by their start');
-  const subject = subjectAt(src, dst);
-  const timeline = dst ? timelineOf(subject) : chainTimeline;
+  const parts = dst ? partsOf(src, dst) : [];
+  const timeline = dst ? timelineOf(parts) : chainTimeline;
   if (!timeline?.points.length) {
     const reason = !dst ? 'There are no chains. Pick a host to see its latency.'
-      : subject && !subject.calls ? 'The page has no figures of calls to this host.'
+      : parts.length && !parts.some((part) => part.whole) ? 'The page has no figures of calls to this host.'
       : 'Its figures over time are not in this page.';
     fill(byId('charts-drawing'), emptyState(reason));
     fill(byId('charts-note'));
     return;
   }
-  fill(byId('charts-note'), dst ? drawSubjectCharts(timeline, !src) : drawChainCharts(),
+  fill(byId('charts-note'), dst ? drawSubjectCharts(timeline, !src, parts) : drawChainCharts(),
     selectedAlerts().length > 0 && ' Red along the top: an alert was open.');
 }
 
 function showCharts() {
-  onResize(byId('charts-drawing'), drawCharts);
-  follow(['src', 'dst', 'from', 'to'], drawCharts);
+  onResize(byId('charts-drawing'), () => hasData() && drawCharts());
+  follow('charts', [SUBJECT, RANGE], drawCharts,
+    (section) => Boolean(section.querySelector('.u-over:hover, .dragged, :focus-visible')));
 }

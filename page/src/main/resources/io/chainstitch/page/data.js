@@ -1,120 +1,166 @@
-// The embedded data, as hosts, links, chains and alerts. Whatever is keyed by an address is a Map:
-// in a plain object, a host called __proto__ would be no ordinary key.
-
-const data = JSON.parse(byId('data').textContent);
+// The page's data, as hosts, links, operations, chains and alerts. A live page loads it again and
+// again. Whatever is keyed by a name is a Map: in a plain object, __proto__ is no ordinary key.
 
 /** A parent chosen with less confidence than this, in percent, is shown as uncertain. */
 const CERTAIN_PERCENT = 90;
 
-function readTotals([calls, totalMs, max, p50, p95, p99, overlong, hops, selfMs]) {
-  const self = {hops, selfMs, meanSelf: hops ? selfMs / hops : null};
-  const latencies = calls ? {mean: totalMs / calls, max, p50, p95, p99} : {};
-  return {calls, totalMs, overlong, ...self, ...latencies};
-}
+/** A machine with more services than this goes by its address. */
+const MOST_SERVICES_IN_A_NAME = 3;
 
-function readTimeline(timeline, readValue) {
+const policy = document.querySelector('meta[http-equiv]').content;
+const LIVE_POLICY = '; connect-src \'self\'';
+const isLive = policy.endsWith(LIVE_POLICY);
+
+let data;
+/** By address. Each has the name of its place on the map: its service's, or else its address. */
+let hosts;
+/** The hosts of each place, which for a service are its replicas. */
+let replicas;
+let hostLinks;
+let operations;
+let chains;
+let chainsByCall;
+let chainCount;
+let chainTimeline;
+let alerts;
+let fromMs;
+let toMs;
+
+const formatTime = (ms) => (toMs - fromMs < DAY_MS ? formatClock : formatDateTime)(ms);
+
+/** Each point has a time and its numbers. */
+function readTimeline(timeline) {
   let step = 0;
-  const points = timeline.values.map((value, at) => {
+  const points = timeline.values.map((numbers, at) => {
     step += timeline.strides[at];
-    return {time: step * timeline.step_ms, ...readValue(value)};
+    return {time: step * timeline.step_ms, numbers};
   });
   return {stepMs: timeline.step_ms, points};
 }
 
-const NO_TOTALS = readTotals(Array(9).fill(0));
-const hosts = new Map();
+const isByPort = (host, service) => service !== host && [host, `[${host}]`].includes(service.replace(/:\d+$/, ''));
+
+/** A machine that serves on one port alone needs no port in its name. */
+function serviceName(host, service) {
+  return !service || (isByPort(host, service) && hosts.get(host)?.services.length === 1) ? '' : service;
+}
 
 /** Hosts that only make calls have no figures of their own, and come into being here. */
 function hostAt(address) {
-  if (!hosts.has(address)) hosts.set(address, {address, ...NO_TOTALS, inbound: [], outbound: []});
+  if (!hosts.has(address)) hosts.set(address, {address, services: []});
   return hosts.get(address);
 }
 
-/** The host, or with a source the link; undefined if the page does not have it. */
-function subjectAt(src, dst) {
-  const host = hosts.get(dst);
-  return src ? linksByEnds.get(host)?.get(hosts.get(src))?.[0] : host;
+function addService(host, service) {
+  if (service && !host.services.includes(service)) host.services.push(service);
 }
 
-function timelineOf(subject) {
-  return subject?.timeline && readTimeline(subject.timeline, readTotals);
-}
-
-function readChain(chain, index) {
-  const path = [];
-  const hops = chain.hops.map(([id, host, depth, offset, latency, self, confidence, critical, ...texts]) => {
-    const [sent, service, operation, status, failed] = texts;
-    path.length = Math.min(path.length, Math.max(0, depth));
-    const caller = path.at(-1) ?? chain.caller;
-    const hop = {id, host, caller, depth: path.length, offset, latency, self, confidence, critical, sent};
-    path.push(host);
-    return {...hop, service: serviceName(host, service), operation, status, failed};
+function readHosts() {
+  hosts = new Map();
+  for (const [, address, whole] of data.hosts) hostAt(address).whole = whole;
+  for (const [, address, timeline] of data.host_timelines) hostAt(address).timeline = readTimeline(timeline);
+  const timelines = d3.group(data.link_timelines, ([src]) => src, ([, dst]) => dst);
+  hostLinks = data.links.map(([src, dst, whole]) => {
+    const timeline = timelines.get(src)?.get(dst)?.[0][2];
+    return {from: hostAt(src), to: hostAt(dst), whole, timeline: timeline && readTimeline(timeline)};
   });
+  for (const [address, service] of data.operations) addService(hostAt(address), service);
+  for (const chain of data.chains) {
+    const caller = hosts.get(chain.caller);
+    if (caller?.services.length === 0) addService(caller, chain.caller_service);
+  }
+  for (const host of hosts.values()) {
+    const {address, services} = host;
+    const isNamed = services.length <= MOST_SERVICES_IN_A_NAME && !services.some((name) => isByPort(address, name));
+    host.place = (isNamed && services.sort().join(', ')) || address;
+  }
+  replicas = d3.group(hosts.values(), (host) => host.place);
+}
+
+function readOperations() {
+  const keyOf = (row) => JSON.stringify(row.slice(0, 3));
+  const timelines = new Map(data.operation_timelines.map((row) => [keyOf(row), readTimeline(row[3])]));
+  operations = data.operations.map((row) => {
+    const [host, service, operation, whole] = row;
+    return {host, name: serviceName(host, service) || host, operation, whole, timeline: timelines.get(keyOf(row))};
+  });
+}
+
+function readHops(chain) {
+  const path = [];
+  let trace = '';
+  return chain.hops.map(([id, host, depth, offset, latency, self, confidence, critical, ...texts]) => {
+    const [sent, service, operation, status, failed, traced, protocol, port, seenAt, ...rivals] = texts;
+    // "=" stands for the trace id of the hop before.
+    if (traced !== '=') trace = traced?.slice(1);
+    path.length = Math.min(path.length, Math.max(0, depth));
+    const parent = path.at(-1);
+    const hop = {
+      id, host, parent, offset, latency, self, confidence, critical, sent, operation, status, trace, protocol, port,
+      seenAt, rivals, failed: Boolean(failed), depth: path.length, caller: parent?.host ?? chain.caller,
+      name: serviceName(host, service) || host,
+    };
+    path.push(hop);
+    return hop;
+  });
+}
+
+/** A failure is passed up to the callers, so it began at a hop with none beneath it. */
+function firstFailure(hops) {
+  const failed = hops.filter((hop) => hop.failed);
+  const passedOn = new Set(failed.map((hop) => hop.parent));
+  return d3.least(failed.filter((hop) => !passedOn.has(hop)), (hop) => hop.offset + hop.latency);
+}
+
+function readChain(row) {
+  const hops = readHops(row);
   return {
-    ...chain,
-    index,
-    hops,
-    id: hops[0].id,
-    total: hops[0].latency,
+    row, hops, start: row.start, size: row.size, flags: row.flags, id: hops[0].id, total: hops[0].latency,
+    isOwn: row.flags.includes('OWN'),
+    failure: firstFailure(hops),
     // Time off the critical path delays nobody, so it cannot be what made the chain slow.
     culprit: d3.greatest(hops, (hop) => (hop.critical ? hop.self : -1)),
   };
 }
 
-for (const [, address, totals] of data.hosts) Object.assign(hostAt(address), readTotals(totals));
-
-const links = data.links
-  .map(([src, dst, totals]) => ({from: hostAt(src), to: hostAt(dst), ...readTotals(totals)}))
-  .sort((a, b) => b.totalMs - a.totalMs);
-const linksByEnds = d3.group(links, (link) => link.to, (link) => link.from);
-for (const link of links) {
-  link.from.outbound.push(link);
-  link.to.inbound.push(link);
+/** The chain with a call of this id that was going on at this time. Calls may share an id. */
+function chainWithCall(id, timeMs) {
+  if (!chainsByCall) {
+    chainsByCall = new Map();
+    for (const chain of chains) {
+      for (const hop of chain.hops) {
+        if (!chainsByCall.get(hop.id)?.push({chain, hop})) chainsByCall.set(hop.id, [{chain, hop}]);
+      }
+    }
+  }
+  const distance = ({chain, hop}) =>
+    Math.max(0, chain.start + hop.offset - timeMs, timeMs - chain.start - hop.offset - hop.latency);
+  return d3.least(chainsByCall.get(id) ?? [], distance)?.chain;
 }
 
-for (const [src, dst, timeline] of [...data.host_timelines, ...data.link_timelines]) {
-  const subject = subjectAt(src, dst);
-  if (subject) subject.timeline = timeline;
+/** The hosts that a service's name or an address stands for. ADDRESS:PORT stands for its machine. */
+function hostsNamed(name) {
+  const host = hosts.get(name) ?? hosts.get(name.replace(/^\[?(.+?)]?:\d+$/, '$1'));
+  return replicas.get(name) ?? (host ? [host] : [...hosts.values()].filter((it) => it.services.includes(name)));
 }
 
-const readOperation = ([calls, judged, errors, totalMs, selfMs, max]) => ({calls, judged, errors, totalMs, selfMs, max});
-const allOperations = readOperation(data.operation_totals);
-const operations = data.operations
-  .map(([host, service, operation, sums]) => ({host, service, operation, ...readOperation(sums)}));
+const addressesOf = (name) => new Set([name, ...hostsNamed(name).map((host) => host.address)]);
+const placeOf = (address) => hosts.get(address)?.place ?? address;
 
-const servicesAt = d3.rollup(operations.filter((row) => row.service),
-  (rows) => d3.sort(new Set(rows.map((row) => row.service))), (row) => row.host);
-
-/** A machine that serves on one port alone needs no port in its name. */
-function serviceName(host, service) {
-  const isByPort = [host, `[${host}]`].includes(service?.replace(/:\d+$/, '')) && service !== host;
-  return isByPort && servicesAt.get(host)?.length === 1 ? '' : service;
+function load(newData) {
+  data = newData;
+  readHosts();
+  readOperations();
+  chains = data.chains.map(readChain);
+  chainsByCall = null;
+  chainCount = data.chain_totals.chains + data.own_chains;
+  const {stepMs, points} = readTimeline(data.chain_timeline);
+  chainTimeline = {stepMs, points: points.map(({time, numbers}) => ({time, ...numbers}))};
+  alerts = data.alerts;
+  fromMs = data.from_ms ?? points[0]?.time;
+  toMs = data.to_ms ?? points.at(-1)?.time + stepMs;
 }
 
-for (const row of operations) {
-  const host = hosts.get(row.host);
-  row.service = serviceName(row.host, row.service);
-  if (host && row.service) host.services = servicesAt.get(row.host);
-  if (host?.services?.length === 1) host.service = host.services[0];
-  if (host && row.judged) host.errors = (host.errors ?? 0) + row.errors;
-}
+const hasData = () => hosts.size > 0 || chains.length > 0 || alerts.length > 0 || data.top_table_count > 0;
 
-const allCalls = {...readTotals(data.all_totals), timeline: data.all_timeline};
-const chainTimeline = readTimeline(data.chain_timeline, (value) => value);
-const chains = data.chains.map(readChain);
-const slowestChain = d3.greatest(chains.filter((chain) => !chain.flags.includes('OWN')), (chain) => chain.total);
-const chainCount = data.chain_totals.chains + data.own_chains;
-const alerts = data.alerts;
-
-const fromMs = data.from_ms ?? chainTimeline.points[0]?.time;
-const toMs = data.to_ms ?? chainTimeline.points.at(-1)?.time + chainTimeline.stepMs;
-const formatTime = toMs - fromMs < DAY_MS ? formatClock : formatDateTime;
-
-/** An alert about ADDRESS:PORT belongs to that machine. */
-const machineOf = (address) => (hosts.has(address) ? address : address?.replace(/^\[?(.+?)]?:\d+$/, '$1'));
-
-// Alerts come gravest first, so the first of a host or link is the one to mark it with.
-for (const alert of alerts) {
-  const subject = subjectAt(alert.src_ip, machineOf(alert.dst_ip));
-  if (subject) subject.alert ??= alert;
-}
+load(JSON.parse(byId('data').textContent));

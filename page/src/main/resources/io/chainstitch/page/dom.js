@@ -19,7 +19,7 @@ function el(tag, attributes, ...children) {
 function fill(element, ...children) {
   const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
   element.replaceChildren(
-    ...children.flat(Infinity).filter((child) => child != null && child !== false));
+    ...children.flat(Infinity).filter((child) => child != null && child !== false && child !== ''));
   if (key) {
     const keyed = [...element.querySelectorAll('[data-key]')];
     keyed.find((child) => child.dataset.key === key)?.focus({preventScroll: true});
@@ -49,8 +49,25 @@ function meter(share, text) {
   return el('span.meter', {}, el('i', {style: {width: percent(share)}}), el('span', {}, text));
 }
 
-function fillOptions(select, labels) {
-  fill(select, labels.map((label) => el('option', {}, label)));
+/** Each option is a value and its label. An unknown value chooses the first. */
+function fillOptions(select, options, chosen) {
+  fill(select, options.map(([value, label]) => el('option', {value}, label)));
+  select.selectedIndex = Math.max(0, options.findIndex(([value]) => String(value) === String(chosen)));
+}
+
+/** Runs a change, and scrolls so that the section being pointed at, used or seen stays where it is. */
+function keepingPlace(change) {
+  const isInView = (section) => {
+    const {top, bottom, height} = section.getBoundingClientRect();
+    return height > 0 && bottom > 0 && top < innerHeight;
+  };
+  const sections = [...document.querySelectorAll('section')].filter(isInView);
+  const anchor = sections.find((section) => section.matches(':hover')) ??
+    sections.find((section) => section.matches(':focus-within')) ??
+    (scrollY > 0 ? sections.find((section) => section.getBoundingClientRect().bottom > innerHeight / 2) : null);
+  const before = anchor?.getBoundingClientRect().top;
+  change();
+  if (anchor?.offsetParent) scrollBy(0, anchor.getBoundingClientRect().top - before);
 }
 
 /** Calls back when the element's width has changed, at most once a frame. */

@@ -3,41 +3,59 @@
 function card(id, title, {headline, detail, onclick, grave}) {
   const parts = [el('span.title', {}, title), el('strong', {}, headline), el('span', {}, detail)];
   return onclick
-    ? el(grave ? 'button.card.grave' : 'button.card', {id, type: 'button', onclick}, parts)
+    ? el(grave ? 'button.card.grave' : 'button.card', {id, type: 'button', 'data-key': id, onclick}, parts)
     : el('div.card.quiet', {id}, parts);
 }
 
 function slowdownFinding() {
-  if (!slowdowns.length) {
+  if (!slowdowns().length) {
     return {headline: 'None found', detail: 'No host clearly doubled its median latency through its own work.'};
   }
-  const {host, usual, worst, from, to} = slowdowns[0];
+  const {host, usual, worst, from, to} = slowdowns()[0];
   return {
-    headline: nameOf(host.address),
+    headline: hostName(host.address),
     detail: `Median latency rose from ${formatMs(usual)} to ${formatMs(worst)}, ` +
       `${formatTime(from)} to ${formatTime(to)}.`,
-    onclick: () => investigate(null, host.address, from, to),
+    onclick: () => investigate(null, host.address, {from, to}),
     grave: true,
   };
 }
 
 function selfTimeFinding() {
-  const host = d3.greatest(hosts.values(), (candidate) => candidate.selfMs);
-  if (!host?.selfMs) return {headline: 'Unknown', detail: 'No self time was recorded.'};
+  const place = d3.greatest(graphOf(WHOLE_TIME).places.values(), (candidate) => candidate.selfMs);
+  if (!place?.selfMs) return {headline: 'Unknown', detail: 'No self time was recorded.'};
   return {
-    headline: nameOf(host.address),
-    detail: `${formatShare(host.selfMs / allCalls.selfMs)} of all self time: ` +
-      `${formatMs(host.meanSelf)} a call, over ${formatAmount(host.hops, 'call')}.`,
-    onclick: () => investigate(null, host.address),
+    headline: nameOf(place.name),
+    detail: `${formatShare(place.selfMs / TOTALS.read(data.all_totals).selfMs)} of all self time: ` +
+      `${formatMs(place.meanSelf)} a call, over ${formatAmount(place.hops, 'call')}.`,
+    onclick: () => investigate(null, place.name, WHOLE_TIME),
+  };
+}
+
+function failureFinding() {
+  const {calls, errors} = SUMS.read(data.operation_totals);
+  if (!errors) {
+    return {headline: errors === 0 ? 'None' : 'Unknown', detail: errors === 0 ? 'No call failed.' : 'No call has a status or an error.'};
+  }
+  const origins = d3.rollups(chains.filter((chain) => chain.failure), (some) => some.length, (chain) => chain.failure.name);
+  const [origin] = d3.greatest(origins, ([, count]) => count) ?? [];
+  return {
+    headline: formatCount(errors),
+    detail: [`${formatShare(errors / calls)} of the calls. `, origin && ['Most often, ', nameOf(origin), ' failed first.']],
+    onclick: () => findChains({...cleared(SUBJECT, RANGE), failed: '1'}),
+    grave: true,
   };
 }
 
 function chainFinding() {
+  // A live page keeps slow chains from before its span.
+  const isRequest = (chain) => !chain.isOwn && !(data.is_live && chain.start + chain.total < fromMs);
+  const slowestChain = d3.greatest(chains.filter(isRequest), (chain) => chain.total);
   if (!slowestChain) return {headline: 'None', detail: chainCount ? 'Every chain is a host’s own.' : 'There are no chains.'};
   const {total, culprit} = slowestChain;
   return {
     headline: formatMs(total),
-    detail: [`${formatMs(culprit.self)} of it in `, nameOf(placeOf(culprit)),
+    detail: [`${formatMs(culprit.self)} of it in `, nameOf(culprit.name),
       `. The median chain takes ${formatMs(data.chain_totals.p50)}.`],
     onclick: () => openChain(slowestChain),
   };
@@ -50,7 +68,7 @@ function alertFinding() {
   return {
     headline: levels.map(([level, count]) => `${formatCount(count)} ${level}`).join(', '),
     detail: [open ? `${formatCount(open)} still open. ` : 'All have ended. ', 'Gravest: ',
-      nameOf(alerts[0].rule), alerts[0].dst_ip && [' on ', nameOf(alerts[0].dst_ip)], '.'],
+      nameOf(alerts[0].rule), ' on ', alertSubject(alerts[0]), '.'],
     onclick: () => reveal('alerts'),
     grave: true,
   };
@@ -59,7 +77,8 @@ function alertFinding() {
 function showHeader() {
   document.title = `Chainstitch: ${data.source}`;
   fill(byId('source'), nameOf(data.source, 80));
-  const isComplete = d3.sum(links, (link) => link.calls) >= allCalls.calls;
+  const allCalls = TOTALS.read(data.all_totals);
+  const isComplete = figuresOf(hostLinks, WHOLE_TIME).calls >= allCalls.calls;
   const facts = [
     Number.isFinite(fromMs) && `${formatSpan(fromMs, toMs)} UTC`,
     formatAmount(allCalls.calls || allCalls.hops, 'call'),
@@ -70,9 +89,10 @@ function showHeader() {
 }
 
 function showFindings() {
-  fill(byId('findings'),
+  follow('findings', [], () => fill(byId('findings'),
     card('found-slowdown', 'Biggest slowdown', slowdownFinding()),
+    card('found-failures', 'Failed calls', failureFinding()),
     card('found-self-time', 'Most time spent in', selfTimeFinding()),
     card('found-chain', 'Slowest chain', chainFinding()),
-    card('found-alerts', 'Alerts', alertFinding()));
+    card('found-alerts', 'Alerts', alertFinding())), (cards) => cards.matches(':active'));
 }

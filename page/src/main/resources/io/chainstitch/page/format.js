@@ -5,6 +5,9 @@ const DAY_MS = 86_400_000;
 
 const formatCount = d3.format(',');
 
+/** Such as 1.2k, where room is short. */
+const formatRoughly = (count) => d3.format(count < 1000 ? 'd' : '.2~s')(count);
+
 function formatAmount(count, noun) {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,11 +1,12 @@
 // Chooses the hosts to draw when there are too many to read.
 
-/** Most worth seeing first: the slowed and the alerted, in turns with those where time is spent. */
-function hostsByInterest() {
-  const alerted = alerts.map((alert) => hosts.get(alert.dst_ip)).filter(Boolean);
-  const slowed = slowdowns.map((slowdown) => slowdown.host);
-  const busy = d3.sort(hosts.values(), (host) => -host.selfMs, (host) => -host.totalMs);
-  return new Set(busy.flatMap((host, rank) => [slowed[rank], alerted[rank], host]).filter(Boolean));
+/** Most worth seeing first: the slowed, alerted and failing, in turns with those where time is spent. */
+function hostsByInterest(places) {
+  const busy = d3.sort(places.values(), (place) => -place.selfMs, (place) => -place.totalMs);
+  const alerted = d3.sort(busy.filter((place) => place.alert), (place) => alerts.indexOf(place.alert));
+  const slowed = slowdowns().map(({host}) => places.get(host.place));
+  const failing = d3.sort(busy.filter((place) => place.errors), (place) => -place.errors);
+  return new Set(busy.flatMap((place, rank) => [slowed[rank], alerted[rank], failing[rank], place]).filter(Boolean));
 }
 
 /** The host, its heaviest caller, that one's, and so on up to where requests come in. */
@@ -16,9 +17,9 @@ function wayIn(host) {
 }
 
 /** Adds each candidate with its way in, so that the map shows paths and not loose dots. */
-function overviewHosts(limit) {
+function overviewHosts(places, limit) {
   const chosen = new Set();
-  for (const host of hostsByInterest()) {
+  for (const host of hostsByInterest(places)) {
     const added = wayIn(host).filter((step) => !chosen.has(step));
     if (chosen.size && chosen.size + added.length > limit) break;
     added.slice(0, limit).forEach((step) => chosen.add(step));
@@ -36,8 +37,11 @@ function hostsAround(centre, caller, limit) {
   return new Set([...ranked].slice(0, limit));
 }
 
-function hostsToDraw(limit) {
-  if (hosts.size <= limit) return new Set(hosts.values());
-  const centre = hosts.get(selection.dst);
-  return centre ? hostsAround(centre, hosts.get(selection.src), limit) : overviewHosts(limit);
+/** The place of a selected service or host. */
+const placeNamed = (places, name) => name && places.get(hostsNamed(name)[0]?.place);
+
+function hostsToDraw(places, limit) {
+  if (places.size <= limit) return new Set(places.values());
+  const centre = placeNamed(places, selection.dst);
+  return centre ? hostsAround(centre, placeNamed(places, selection.src), limit) : overviewHosts(places, limit);
 }

@@ -1,7 +1,7 @@
 // Places the map's nodes with D3's force layout, which gives the same picture every time.
 
 const ROW_HEIGHT = 46;
-const MIN_COLUMN_WIDTH = 110;
+const MIN_COLUMN_WIDTH = 130;
 const MAX_NODES_IN_COLUMNS = 120;
 
 /** Gives each node a column to the right of all its callers, but for calls that close a cycle. */
@@ -56,7 +56,7 @@ function layOutInColumns(nodes, edges, width, height) {
   assignColumns(nodes, edges);
   const columns = d3.groups(d3.sort(nodes, (node) => node.column, (node) => node.order), (node) => node.column)
     .map(([, members]) => members);
-  const rowHeight = Math.min(2 * ROW_HEIGHT, height / d3.max(columns, (members) => members.length));
+  const rowHeight = Math.min(3 * ROW_HEIGHT, height / d3.max(columns, (members) => members.length));
   columns.forEach((members, column) => members.forEach((node, row) => {
     node.x = node.fx = column * Math.max(MIN_COLUMN_WIDTH, width / columns.length);
     node.y = (row - (members.length - 1) / 2 + (column % 2) / 4) * rowHeight;

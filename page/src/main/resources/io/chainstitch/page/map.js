@@ -1,12 +1,18 @@
 // The map of who calls whom: size and width for traffic, colour for latency.
 
 const MAP_SIZES = [30, 80];
-const MAP_COLOURS = [
-  {label: 'mean latency', of: (subject) => subject.mean},
-  {label: 'p95 of the worst window', of: (subject) => subject.p95},
-  {label: 'mean self time', of: (subject) => subject.meanSelf},
-];
+const MAP_COLOURS = new Map([
+  ['mean', {label: 'mean latency', format: formatMs, least: 10}],
+  ['p95', {label: 'p95 of the worst window', format: formatMs, least: 10}],
+  ['meanSelf', {label: 'mean self time', format: formatMs, least: 10}],
+  ['errorRate', {label: 'error rate', format: formatShare, least: 0.05}],
+]);
+/** A link is drawn red from here on. Most links of a large system fail now and then. */
+const FAILING_RATE = 0.01;
 const NO_COLOUR = '#aab2bd';
+
+/** Where the nodes stand and how the map is zoomed, which new figures must not change. */
+let mapLayout = {};
 
 /** From light to dark, so that the order shows without seeing hue. */
 const heat = (share) => d3.interpolateYlOrRd(0.28 + 0.72 * share);
@@ -15,29 +21,31 @@ function describe(name, subject) {
   if (!subject.calls) return `${name}: no figures of calls to it`;
   return `${name}: ${formatAmount(subject.calls, 'call')}, mean ${formatMs(subject.mean)}, ` +
     `worst p95 ${formatMs(subject.p95)}, max ${formatMs(subject.max)}` +
+    (subject.errors >= 0 ? `, ${formatCount(subject.errors)} failed (${formatShare(subject.errorRate)})` : '') +
     (subject.hops ? `, mean self time ${formatMs(subject.meanSelf)}` : '') +
     (subject.slowedDown ? ', slowed down' : '') +
     (subject.alert ? `, ${subject.alert.level} alert` : '');
 }
 
-/** A curve that ends in an arrowhead on the callee's rim. */
-function edgePath({source, target}, inColumns) {
-  if (!inColumns) return `M${source.x},${source.y}L${target.x},${target.y}`;
-  const [x0, y0, x1, y1] = [source.x + source.r, source.y, target.x - target.r - 7, target.y];
-  if (source === target) return `M${x0},${y0}C${x0 + 30},${y0 - 44} ${x1 - 36},${y1 - 44} ${x1},${y1}`;
-  const pull = Math.max(40, Math.min(90, Math.abs(x1 - x0) / 2));
-  // Links that go back or skip a column bow, so as not to seem to pass through other hosts.
-  const bow = target.column === source.column + 1 || Math.abs(y1 - y0) > 40 ? 0 : -42;
-  return `M${x0},${y0}C${x0 + pull},${y0 + bow} ${x1 - pull},${y1 + bow} ${x1},${y1}`;
+/** Lets a mouse, a finger or the keyboard pick each of the groups. */
+function makePickable(groups, isFocusable, keyOf, pick) {
+  groups.attr('role', 'button').attr('tabindex', isFocusable ? 0 : null).attr('data-key', keyOf)
+    .on('click', (event, item) => pick(item))
+    .on('keydown', (event, item) => {
+      if (event.key !== 'Enter' && event.key !== ' ') return;
+      event.preventDefault();
+      pick(item);
+    });
 }
 
 function drawEdges(layer, edges, colourOf, inColumns) {
-  const width = d3.scaleSqrt([0, d3.max(edges, (edge) => edge.link.calls)], [0.8, inColumns ? 7 : 4]);
+  const width = d3.scaleSqrt([0, d3.max(edges, (edge) => edge.link.calls) || 1], [0.8, inColumns ? 7 : 4]);
   const groups = layer.selectAll('g.edge').data(d3.sort(edges, (edge) => -edge.link.calls)).join('g')
-    .attr('class', 'edge')
-    .attr('color', (edge) => colourOf(edge.link))
-    .on('click', (event, {link}) => select({src: link.from.address, dst: link.to.address}));
-  groups.append('title').text(({link}) => describe(`${link.from.address} → ${link.to.address}`, link));
+    .attr('class', ({link}) => `edge${link.errorRate >= FAILING_RATE ? ' failing' : ''}${link.calls ? '' : ' idle'}`)
+    .attr('color', (edge) => colourOf(edge.link));
+  const nameOfLink = ({link}) => `${link.from.name} → ${link.to.name}`;
+  makePickable(groups, inColumns, nameOfLink, ({link}) => narrow({src: link.from.name, dst: link.to.name, alert: null}));
+  groups.append('title').text((edge) => describe(nameOfLink(edge), edge.link));
   groups.append('path').attr('class', 'line')
     .attr('d', (edge) => edgePath(edge, inColumns))
     .attr('stroke-width', (edge) => width(edge.link.calls));
@@ -48,28 +56,20 @@ function drawEdges(layer, edges, colourOf, inColumns) {
   }
 }
 
-function drawNodes(layer, nodes, colourOf, valueOf, inColumns) {
-  const pick = ({host}) => select({src: null, dst: host.address});
+function drawNodes(layer, nodes, colourOf, textOf, inColumns) {
   const groups = layer.selectAll('g.node').data(nodes).join('g')
     .attr('class', 'node')
-    .attr('transform', (node) => `translate(${node.x},${node.y})`)
-    .attr('role', 'button')
-    .attr('tabindex', inColumns ? 0 : null)
-    .attr('data-key', (node) => node.host.address)
-    .on('click', (event, node) => pick(node))
-    .on('keydown', (event, node) => {
-      if (event.key !== 'Enter' && event.key !== ' ') return;
-      event.preventDefault();
-      pick(node);
-    });
-  groups.append('title').text(({host}) => describe(host.address, host));
+    .attr('transform', (node) => `translate(${node.x},${node.y})`);
+  makePickable(groups, inColumns, ({host}) => host.name, ({host}) => narrow({src: null, dst: host.name, alert: null}));
+  groups.append('title').text(({host}) => describe(host.name, host));
   groups.filter(({host}) => host.slowedDown).append('circle').attr('class', 'ring').attr('r', (node) => node.r + 4);
   groups.append('circle').attr('class', 'disc').attr('r', (node) => node.r).attr('fill', ({host}) => colourOf(host));
   const labels = groups.append('text').attr('y', (node) => node.r + 13);
   labels.append('tspan').attr('class', 'alerted').text(({host}) => (host.alert ? '▲ ' : ''));
-  labels.append('tspan').text(({host}) => shorten(host.service ?? host.address, 18));
+  labels.append('tspan').text(({host}) => shorten(host.name, 18));
+  labels.append('tspan').attr('class', 'count').text(({host}) => (host.parts.length > 1 ? ` ×${host.parts.length}` : ''));
   groups.append('text').attr('class', 'value').attr('x', (node) => node.r + 3).attr('y', (node) => -node.r / 2 - 2)
-    .text(({host}) => (valueOf(host) == null ? '' : formatMs(valueOf(host))));
+    .text(({host}) => textOf(host));
 }
 
 /** Fits the drawing in its frame, and lets it be dragged and zoomed. */
@@ -80,82 +80,133 @@ function makeZoomable(svg, layer, nodes, width, height) {
   const zoom = d3.zoom()
     .extent([[0, 0], [width, height]])
     .scaleExtent([scale / 2, 4])
-    // A plain wheel must go on scrolling the page.
-    .filter((event) => (event.type === 'wheel' ? event.ctrlKey || event.metaKey : !event.button))
-    .on('zoom', ({transform}) => layer.attr('transform', transform).classed('far', transform.k < (nodes.length > MAX_NODES_IN_COLUMNS ? 0.8 : 0.4)));
-  svg.call(zoom).call(zoom.transform, d3.zoomIdentity
+    // A plain wheel, or one finger, must go on scrolling the page.
+    .filter((event) => (event.type === 'wheel' ? event.ctrlKey || event.metaKey : !event.button && event.touches?.length !== 1))
+    .on('zoom', ({transform}) => {
+      mapLayout.transform = transform;
+      layer.attr('transform', transform).classed('far', transform.k < (nodes.length > MAX_NODES_IN_COLUMNS ? 0.8 : 0.3));
+    });
+  svg.call(zoom).call(zoom.transform, mapLayout.transform ?? d3.zoomIdentity
     .translate(width / 2, height / 2).scale(scale).translate(-(left + right) / 2, -(top + bottom) / 2));
   const button = (label, text, factor) =>
-    el('button', {type: 'button', 'aria-label': label, onclick: () => svg.call(zoom.scaleBy, factor)}, text);
+    el('button', {type: 'button', 'aria-label': label, 'data-key': label, onclick: () => svg.call(zoom.scaleBy, factor)}, text);
   return el('div.zoom', {}, button('Zoom in', '+', 1.6), button('Zoom out', '−', 1 / 1.6));
 }
 
-function markSelection(layer) {
-  const centre = hosts.get(selection.dst);
-  const caller = hosts.get(selection.src);
+function markSelection(layer, places) {
+  const centre = placeNamed(places, selection.dst);
+  const caller = placeNamed(places, selection.src);
   const isNear = ({link}) =>
     (caller ? link.from === caller && link.to === centre : link.from === centre || link.to === centre);
-  layer.selectAll('g.edge').classed('faded', (edge) => Boolean(centre) && !isNear(edge));
+  layer.selectAll('g.edge, g.figures').classed('faded', (edge) => Boolean(centre) && !isNear(edge));
   layer.selectAll('g.node').classed('selected', ({host}) => host === centre || host === caller);
 }
 
-function showMapLegend(colour, lowMs, highMs) {
+function showMapLegend(colour, low, high) {
   const ramp = `linear-gradient(to right, ${d3.quantize(heat, 6).join()})`;
   fill(byId('map-legend'),
-    el('span', {}, formatMs(lowMs), el('i.ramp', {style: {background: ramp}}), `${formatMs(highMs)} ${colour.label}`),
-    el('span', {}, 'Size and width: calls'),
-    slowdowns.length > 0 && el('span', {}, el('i.ring', {}), ' slowed down'),
+    el('span', {}, colour.format(low), el('i.ramp', {style: {background: ramp}}), `${colour.format(high)} ${colour.label}`),
+    el('span', {}, 'On a link: calls · latency, ', el('span.failure', {}, '✕ failed')),
+    slowdowns().length > 0 && el('span', {}, el('i.ring', {}), ' slowed down'),
     alerts.length > 0 && el('span', {}, el('span.alerted', {}, '▲'), ' had an alert'));
 }
 
-function drawMap(limit, colour) {
+function markedGraph() {
+  const graph = graphOf();
+  const {from, to} = selection;
+  const isInRange = (start, end) => from === null || (start < to && end > from);
+  for (const slowdown of slowdowns()) {
+    if (isInRange(slowdown.from, slowdown.to)) graph.places.get(slowdown.host.place).slowedDown = true;
+  }
+  // Alerts come gravest first, so the first of a place is the one to mark it with.
+  for (const alert of alerts.filter((it) => isInRange(it.since_ms, it.ended_ms ?? Infinity))) {
+    const place = placeNamed(graph.places, alertTarget(alert));
+    if (place) place.alert ??= alert;
+  }
+  return graph;
+}
+
+/** New figures alone do not swap the hosts of a map that shows only some, unless one needs a look. */
+function placesToDraw(places, limit, isRefresh) {
+  const chosen = hostsToDraw(places, limit);
+  const before = new Set([...mapLayout.nodes?.keys() ?? []].map((name) => places.get(name)));
+  const hasNews = [...chosen].some((place) => !before.has(place) && (place.alert || place.slowedDown));
+  const stays = isRefresh && places.size > limit && before.size > limit / 2 && !before.has(undefined) && !hasNews;
+  return stays ? before : chosen;
+}
+
+/** Lays the nodes out only if they or their links are others than the last time. */
+function placeNodes(nodes, edges, width, height) {
+  const key = JSON.stringify([width, d3.sort(nodes.map((node) => node.host.name)),
+    d3.sort(edges.map(({link}) => `${link.from.name} ${link.to.name}`))]);
+  if (key !== mapLayout.key) {
+    const inColumns = layOut(nodes, edges, width, height);
+    mapLayout = {key, inColumns, nodes: new Map(nodes.map((node) => [node.host.name, node]))};
+  }
+  for (const node of nodes) {
+    const {x, y, column} = mapLayout.nodes.get(node.host.name);
+    Object.assign(node, {x, y, column});
+  }
+  return mapLayout.inColumns;
+}
+
+function drawMap({places, links}, drawn, field) {
   const frame = byId('map-drawing');
-  const drawn = hostsToDraw(limit);
+  const colour = MAP_COLOURS.get(field);
   const traffic = (host) => host.calls || d3.sum(host.outbound, (link) => link.calls);
   const radius = d3.scaleSqrt([0, d3.max(drawn, traffic) || 1], [5, 15]);
-  const nodes = new Map([...drawn].map((host) => [host, {host, r: radius(traffic(host))}]));
+  const nodeOf = new Map([...drawn].map((host) => [host, {host, r: radius(traffic(host))}]));
+  const nodes = [...nodeOf.values()];
   const edges = links.filter((link) => drawn.has(link.from) && drawn.has(link.to))
-    .map((link) => ({link, source: nodes.get(link.from), target: nodes.get(link.to)}));
-  const height = drawn.size <= MAP_SIZES[0] ? 440 : 780;
-  const inColumns = layOut([...nodes.values()], edges, frame.clientWidth, height);
+    .map((link) => ({link, source: nodeOf.get(link.from), target: nodeOf.get(link.to)}));
+  const height = Math.min(drawn.size <= MAP_SIZES[0] ? 440 : 780, Math.max(260, frame.clientWidth));
+  const inColumns = placeNodes(nodes, edges, frame.clientWidth, height);
 
   // The scale is that of all hosts, so that a colour means the same wherever the map is centred.
-  const [lowMs = 0, slowestMs = 0] = d3.extent(hosts.values(), colour.of);
-  const highMs = Math.max(slowestMs, 2 * lowMs, 10);
-  const share = d3.scaleSymlog([lowMs, highMs], [0, 1]).constant(highMs / 30).clamp(true);
-  const colourOf = (subject) => (colour.of(subject) == null ? NO_COLOUR : heat(share(colour.of(subject))));
+  const [low = 0, highest = 0] = d3.extent(places.values(), (place) => place[field]);
+  const high = Math.max(highest, field === 'errorRate' ? 0 : 2 * low, colour.least);
+  const share = d3.scaleSymlog([low, high], [0, 1]).constant(high / 30).clamp(true);
+  const colourOf = (subject) => (subject[field] == null ? NO_COLOUR : heat(share(subject[field])));
+  // Where the links have their figures, a host's would only repeat them.
+  const hasValues = field === 'meanSelf' || edges.length > MAX_LABELLED_LINKS;
+  const textOf = (subject) => (hasValues && subject[field] != null ? colour.format(subject[field]) : '');
 
   const svg = d3.create('svg').attr('height', height).attr('role', 'group').attr('aria-label', 'Map of hosts');
   const layer = svg.append('g');
   drawEdges(layer, edges, colourOf, inColumns);
-  drawNodes(layer, d3.sort(nodes.values(), (node) => node.x, (node) => node.y), colourOf, colour.of, inColumns);
-  markSelection(layer);
-  fill(frame, svg.node(), makeZoomable(svg, layer, [...nodes.values()], frame.clientWidth, height));
-  showMapLegend(colour, lowMs, highMs);
-  const which = hosts.has(selection.dst)
-    ? 'the selected one and its heaviest neighbours.'
-    : 'those that slowed down, had an alert or took most time, and the way in to each.';
-  fill(byId('map-note'),
-    drawn.size < hosts.size && `${drawn.size} of ${formatAmount(hosts.size, 'host')}: ${which}`);
+  drawLinkFigures(layer, edges, nodes, inColumns, field === 'p95' ? 'p95' : 'mean');
+  drawNodes(layer, d3.sort(nodes, (node) => node.x, (node) => node.y), colourOf, textOf, inColumns);
+  markSelection(layer, places);
+  fill(frame, svg.node(), makeZoomable(svg, layer, nodes, frame.clientWidth, height));
+  showMapLegend(colour, low, high);
 }
 
-function showMap() {
+function drawMapSection(isRefresh) {
+  const graph = markedGraph();
+  const count = graph.places.size;
   const [size, colour] = [byId('map-size'), byId('map-colour')];
-  const sizes = [...MAP_SIZES.filter((limit) => limit < hosts.size), hosts.size];
-  fillOptions(size, sizes.map((limit) => `${limit < hosts.size ? '' : 'all '}${formatAmount(limit, 'host')}`));
-  fillOptions(colour, MAP_COLOURS.map(({label}) => label));
+  const sizes = [...MAP_SIZES.filter((limit) => limit < count).map((limit) => [limit, `${limit} hosts`]),
+    ['all', `all ${formatAmount(count, 'host')}`]];
+  if (!isRefresh || document.activeElement !== size) fillOptions(size, sizes, selection.map_size);
+  colour.value = MAP_COLOURS.has(selection.map_colour) ? selection.map_colour : 'mean';
   byId('map-size-label').hidden = sizes.length === 1;
-  if (!hosts.size) {
+  if (!count) {
     fill(byId('map-drawing'), emptyState('There are no window figures to draw a map from.'));
     return;
   }
-  const draw = () => drawMap(sizes[size.selectedIndex], MAP_COLOURS[colour.selectedIndex]);
-  size.onchange = colour.onchange = draw;
-  onResize(byId('map-drawing'), draw);
-  follow(['src', 'dst'], () => {
-    const layer = d3.select('#map-drawing svg > g');
-    const showsAll = !layer.empty() && sizes[size.selectedIndex] === hosts.size;
-    if (showsAll) markSelection(layer);
-    else draw();
-  });
+  const drawn = placesToDraw(graph.places, Number(size.value) || count, isRefresh);
+  drawMap(graph, drawn, colour.value);
+  const which = placeNamed(graph.places, selection.dst)
+    ? 'the selected one and its heaviest neighbours.'
+    : 'those that slowed down, had an alert, failed or took most time, and the way in to each.';
+  fill(byId('map-note'), drawn.size < count && `${drawn.size} of ${formatAmount(count, 'host')}: ${which} `, rangeNote(hostLinks));
+}
+
+function showMap() {
+  fillOptions(byId('map-colour'), [...MAP_COLOURS].map(([field, {label}]) => [field, label]));
+  bind(byId('map-colour'), 'map_colour');
+  bind(byId('map-size'), 'map_size');
+  onResize(byId('map-drawing'), () => hasData() && drawMapSection(true));
+  follow('map', [SUBJECT, RANGE], drawMapSection,
+    (section) => Boolean(section.querySelector('svg:active, .node:hover, .edge:hover')));
 }

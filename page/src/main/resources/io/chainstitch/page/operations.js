@@ -1,53 +1,41 @@
-// What each service was asked to do, over all its hosts or at the selected one.
-
-function sumOperations(rows) {
-  const sum = (name) => d3.sum(rows, (row) => row[name]);
-  const [{host, service, operation}] = rows;
-  const [calls, judged, errors] = ['calls', 'judged', 'errors'].map(sum);
-  return {
-    name: service || host,
-    operation,
-    calls,
-    errors: judged ? errors : null,
-    errorRate: judged ? errors / judged : null,
-    totalMs: sum('totalMs'),
-    mean: sum('totalMs') / calls,
-    meanSelf: sum('selfMs') / calls,
-    max: d3.max(rows, (row) => row.max),
-  };
-}
+// What each service was asked to do, over all its hosts or at the selected ones.
 
 function operationTable(rows) {
-  const errors = numberColumn('Errors', (row) => row.errors, (count) =>
-    (count ? el('span.failure', {}, formatCount(count)) : count ?? NO_VALUE));
-  const total = numberColumn('Total time', (row) => row.totalMs, formatMs);
-  const findChainsOf = (row) => () => searchChains(row.operation || row.name);
+  const filtersOf = (row) => ({service: row.name, operation: row.operation});
+  const errors = errorColumns(filtersOf);
+  const total = numberColumn('Total time', (row) => row.totalMs, formatMs, true);
   const columns = [
     {title: 'Service', value: (row) => row.name, cell: (row) => nameOf(row.name)},
     {
       title: 'Operation',
       value: (row) => row.operation,
-      cell: (row) => linkButton(null, findChainsOf(row), row.operation ? nameOf(row.operation, 60) : NO_VALUE),
+      cell: (row) => linkButton(`${row.name} ${row.operation}`, () => findChains(filtersOf(row)),
+        row.operation ? nameOf(row.operation, 60) : NO_VALUE),
     },
     numberColumn('Calls', (row) => row.calls, formatCount),
-    errors,
-    numberColumn('Error rate', (row) => row.errorRate, formatShare),
+    ...errors,
     total,
     numberColumn('Mean', (row) => row.mean, formatMs),
-    numberColumn('Mean self', (row) => row.meanSelf, formatMs),
-    numberColumn('Max', (row) => row.max, formatMs),
+    numberColumn('Mean self', (row) => row.meanSelf, formatMs, true),
+    numberColumn('Max', (row) => row.max, formatMs, true),
   ];
   const slowestFirst = d3.sort(rows, (row) => -row.totalMs);
-  return table(columns, slowestFirst, {sortBy: rows.some((row) => row.errors) ? errors : total, firstRows: 12});
+  return table('operations', columns, slowestFirst, {sortBy: rows.some((row) => row.errors) ? errors[0] : total, firstRows: 12});
+}
+
+function drawOperations() {
+  const {dst} = selection;
+  const addresses = dst && addressesOf(dst);
+  const here = operations.filter((row) => !dst || addresses.has(row.host));
+  const rows = d3.flatGroup(here, (row) => row.name, (row) => row.operation)
+    .map(([name, operation, parts]) => ({name, operation, ...figuresOf(parts, selection, SUMS)}))
+    .filter((row) => row.calls);
+  byId('operations').hidden = !operations.length;
+  fill(byId('operations-title'), dst ? ['Operations of ', subjectName(null, dst)] : 'Services and operations');
+  fill(byId('operation-list'), rows.length ? operationTable(rows) : emptyState('None for the selection.'));
+  fill(byId('operations-note'), rangeNote(here));
 }
 
 function showOperations() {
-  byId('operations').hidden = !operations.length;
-  follow(['dst'], () => {
-    const here = operations.filter((row) => !selection.dst || row.host === selection.dst);
-    const rows = d3.flatRollup(here, sumOperations, (row) => row.service || row.host, (row) => row.operation)
-      .map((group) => group.at(-1));
-    fill(byId('operations-title'), selection.dst ? ['Operations of ', nameOf(selection.dst)] : 'Services and operations');
-    fill(byId('operation-list'), rows.length ? operationTable(rows) : emptyState('None in this page.'));
-  });
+  follow('operations', ['dst', RANGE], drawOperations);
 }

@@ -32,7 +32,7 @@ function steadyPoints(timeline) {
  * holds even if the host was slow for most of the time.
  */
 function slowdownOf(host) {
-  const timeline = timelineOf(host);
+  const timeline = timelineOf([host]);
   const points = steadyPoints(timeline);
   const usual = (field) => d3.quantile(points, 0.25, (point) => point[field]);
   const threshold = Math.max(SLOWDOWN_FACTOR * usual('p50'), usual('p50') + SLOWDOWN_MIN_MS);
@@ -56,6 +56,12 @@ function slowdownOf(host) {
   return {host, usual: usual('p50'), worst: d3.max(slow, (point) => point.p50), lostMs, ...span};
 }
 
+const slowdownsByData = new WeakMap();
+
 /** Those whose own work lost the most time come first. */
-const slowdowns = d3.sort([...hosts.values()].map(slowdownOf).filter(Boolean), (slowdown) => -slowdown.lostMs);
-for (const {host} of slowdowns) host.slowedDown = true;
+function slowdowns() {
+  if (!slowdownsByData.has(data)) {
+    slowdownsByData.set(data, d3.sort([...hosts.values()].map(slowdownOf).filter(Boolean), (it) => -it.lostMs));
+  }
+  return slowdownsByData.get(data);
+}

@@ -1,11 +1,9 @@
 // The analytics job's top tables, one window at a time.
 
-const chainsByRoot = d3.group(chains, (chain) => chain.id, (chain) => chain.start);
-
 function topChainCell(entry) {
-  const chain = chainsByRoot.get(entry.root_id)?.get(entry.start_at_ms)?.[0];
+  const chain = chainWithCall(entry.root_id, entry.start_at_ms);
   const id = nameOf(entry.root_id ?? '', 16);
-  return chain ? linkButton(`chain ${chain.index}`, () => openChain(chain), id) : id;
+  return chain ? linkButton(`chain ${chain.id}`, () => openChain(chain), id) : id;
 }
 
 const topCount = (title, field) => numberColumn(title, (entry) => entry[field] ?? 0, formatCount);
@@ -32,7 +30,7 @@ const PEER_COLUMNS = [topHost('Peer', 'peer'), topCount('Calls from it', 'calls_
 function topTable(title, columns, figure) {
   return el('div', {},
     el('h3', {}, title),
-    figure?.entries ? table(columns, figure.entries) : emptyState('Not in this page, for this window.'),
+    figure?.entries ? table(`tops_${figure.by}`, columns, figure.entries) : emptyState('Not in this page, for this window.'),
     figure?.truncated && el('p.note', {}, 'The table was cut.'));
 }
 
@@ -40,27 +38,31 @@ function drawTops(span) {
   const inWindow = (figure) => figure.window_start_ms === span.window_start_ms;
   const tables = data.top_tables.filter(inWindow);
   const peers = data.peer_tables.filter(inWindow);
-  const host = selection.dst ?? peers[0]?.host;
+  const selected = selection.dst && addressesOf(selection.dst);
+  const host = peers.find((figure) => !selected || selected.has(figure.host))?.host ?? selection.dst;
   fill(byId('top-tables'),
     TOP_KINDS.map(({by, title, columns}) => topTable(title, columns, tables.find((figure) => figure.by === by))),
-    host && topTable(['Busiest peers of ', nameOf(host)], PEER_COLUMNS, peers.find((figure) => figure.host === host)));
+    host && topTable(['Busiest peers of ', hostName(host)], PEER_COLUMNS, peers.find((figure) => figure.host === host)));
 }
 
-function showTops() {
+/** The window that was chosen, else that of the selected time, the latest, or the slowest chain's. */
+function drawTopWindow() {
   const choice = byId('top-window');
   const windows = d3.sort(d3.rollup(data.top_tables, ([first]) => first, (figure) => figure.window_start_ms).values(),
     (figure) => figure.window_start_ms);
+  choice.parentElement.hidden = !windows.length;
   if (!windows.length) {
-    choice.parentElement.hidden = true;
     fill(byId('top-tables'), emptyState('No top window has closed yet.'));
     return;
   }
-  fillOptions(choice, windows.map((span) => formatSpan(span.window_start_ms, span.window_end_ms)));
-  choice.onchange = () => drawTops(windows[choice.selectedIndex]);
-  follow(['from'], () => {
-    const time = selection.from ?? slowestChain?.start + slowestChain?.total;
-    const holding = windows.findIndex((span) => time < span.window_end_ms);
-    choice.selectedIndex = holding < 0 ? windows.length - 1 : holding;
-  });
-  follow(['from', 'dst'], choice.onchange);
+  const slowest = d3.greatest(chains.filter((chain) => !chain.isOwn), (chain) => chain.total);
+  const time = Number(selection.tops_window ?? selection.from ?? (data.is_live ? Infinity : slowest?.start + slowest?.total));
+  const span = windows.find((it) => time < it.window_end_ms) ?? windows.at(-1);
+  fillOptions(choice, windows.map((it) => [it.window_start_ms, formatSpan(it.window_start_ms, it.window_end_ms)]), span.window_start_ms);
+  drawTops(span);
+}
+
+function showTops() {
+  bind(byId('top-window'), 'tops_window');
+  follow('tops', ['from', 'dst'], drawTopWindow);
 }

@@ -82,6 +82,7 @@ class LiveStoreTest {
             .mapToObj(at -> hop("c" + at, "a", "b", NOON + 200 * at, at).setOperation("get"))
             .map(call -> chain(call.setStatus(call.getLatencyMsec() < 3 ? "503" : "200")))
             .toList();
+    store.addFigure(host("b", -1, 0, 0));
     store.preview(NOON, chains.subList(0, 70));
     store.preview(chains.get(30).getStartAtMs(), chains.subList(30, 100));
     assertCounts();

@@ -151,12 +151,17 @@ class ReportTest {
     chains.add(chain(hop("rare link", "c", "b", NOON, 1)));
     chains.add(chain(hop("quiet hour", "a", "b", NOON + 3_600_000, 1)));
 
+    Hop.Builder doubtful = hop("doubtful", "b", "c", NOON, 1).setDepth(1);
+    doubtful.addRivalsBuilder().setId("rival").setConfidence(0.4);
+    chains.add(chain(hop("slowest", "a", "b", NOON, 99_000), doubtful));
+    chains.add(chain(hop("rival", "a", "b", NOON, 1)));
+
     List<String> kept = rootIds(dataOf(page(chains)));
 
-    assertThat(kept).contains("rare host", "rare link", "quiet hour");
+    assertThat(kept).contains("rare host", "rare link", "quiet hour", "rival");
     assertThat(kept)
         .containsAll(
-            IntStream.range(30_000 - ChainPicks.SLOWEST, 30_000)
+            IntStream.range(30_001 - ChainPicks.SLOWEST, 30_000)
                 .mapToObj(at -> at + padding)
                 .toList());
     long fromQuickerHalf =

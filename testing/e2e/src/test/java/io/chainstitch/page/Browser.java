@@ -1,17 +1,23 @@
 package io.chainstitch.page;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
 import com.sun.security.auth.module.UnixSystem;
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Dimension;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
@@ -24,7 +30,11 @@ import org.openqa.selenium.remote.RemoteWebDriver;
  * Headless Chromium, from the PATH or from the properties {@code chainstitch.chromium} and {@code
  * chainstitch.chromedriver}. Nothing is ever downloaded.
  */
-final class Browser implements AutoCloseable {
+final class Browser {
+  private static final Dimension WIDE = new Dimension(1440, 2400);
+
+  private static Browser shared;
+
   private final ChromeDriverService service;
   private final RemoteWebDriver driver;
   private final Path directory;
@@ -36,8 +46,21 @@ final class Browser implements AutoCloseable {
     this.directory = directory;
   }
 
+  /** One for all the tests of a JVM, on an empty page of the usual size. */
+  static synchronized Browser shared() throws IOException {
+    if (shared == null) {
+      shared = start(Files.createTempDirectory("chainstitch-browser"));
+      Runtime.getRuntime().addShutdownHook(new Thread(shared::close));
+    }
+    shared.visit("about:blank");
+    shared.resize(WIDE.width, WIDE.height);
+    shared.actions().moveToLocation(0, 0).perform();
+    shared.takeConsole();
+    return shared;
+  }
+
   /** Skips the test where there is no browser, unless {@code chainstitch.requireBrowser} is set. */
-  static Browser start(Path directory) throws IOException {
+  private static Browser start(Path directory) throws IOException {
     Optional<File> chromium = locate("chromium", "chromium-browser", "google-chrome");
     Optional<File> chromedriver = locate("chromedriver");
     if (chromium.isEmpty() || chromedriver.isEmpty()) {
@@ -58,11 +81,12 @@ final class Browser implements AutoCloseable {
         "--disable-component-update",
         "--disable-sync",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-        "--window-size=1440,2400",
         "--user-data-dir=" + directory.resolve("profile"));
     if (File.separatorChar == '/' && new UnixSystem().getUid() == 0) {
       options.addArguments("--no-sandbox"); // Chromium does not start as root without it.
     }
+    options.setExperimentalOption(
+        "prefs", Map.of("download.default_directory", directory.resolve("saved").toString()));
     ChromeDriverService service =
         new ChromeDriverService.Builder().usingDriverExecutable(chromedriver.orElseThrow()).build();
     service.start();
@@ -77,6 +101,43 @@ final class Browser implements AutoCloseable {
   void open(String html) throws IOException {
     Path file = Files.writeString(Files.createTempFile(directory, "page", ".html"), html);
     driver.get(file.toUri().toString());
+  }
+
+  /** Loads the page anew, even if only the end of its address differs. */
+  void visit(String address) {
+    driver.get("about:blank");
+    driver.get(address);
+  }
+
+  String address() {
+    return driver.getCurrentUrl();
+  }
+
+  void back() {
+    driver.navigate().back();
+  }
+
+  void resize(int width, int height) {
+    driver.manage().window().setSize(new Dimension(width, height));
+  }
+
+  /** Waits for a page to be saved, and takes it away. */
+  String takeSaved() throws IOException {
+    File saved = directory.resolve("saved").toFile();
+    Path file =
+        await()
+            .until(
+                () -> saved.listFiles((unused, name) -> name.endsWith(".html")),
+                files -> files != null && files.length == 1)[0]
+            .toPath();
+    String html = Files.readString(file);
+    Files.delete(file);
+    return html;
+  }
+
+  /** Picks an option of a list by its value. */
+  void choose(String list, String value) {
+    find(list + " option[value='" + value + "']").click();
   }
 
   WebElement find(String selector) {
@@ -108,12 +169,16 @@ final class Browser implements AutoCloseable {
         .toList();
   }
 
-  @Override
-  public void close() {
+  private void close() {
     try {
       driver.quit();
     } finally {
       service.stop();
+    }
+    try {
+      MoreFiles.deleteRecursively(directory, RecursiveDeleteOption.ALLOW_INSECURE);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
