@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code run --export}, into a real ClickHouse. */
-class RunExportTest {
+class RunExportIT {
   private static final Path CHECKOUT = Installation.find().launcher().resolveSibling("..");
 
   @TempDir Path dir;
@@ -92,7 +92,7 @@ class RunExportTest {
 
     assertThat(run.status()).isEqualTo(2);
     assertThat(run.out()).isEmpty();
-    assertThat(run.err()).contains("credentials").doesNotContain("guess");
+    assertThat(run.err()).contains("Authentication failed").doesNotContain("guess");
   }
 
   @Test

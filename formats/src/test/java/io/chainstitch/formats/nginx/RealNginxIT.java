@@ -25,7 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A real nginx, with the log_format that the manual says to paste. Linux has all of 127/8. */
 @EnabledOnOs(OS.LINUX)
-class RealNginxTest {
+class RealNginxIT {
   private static final String CONFIG =
       """
       daemon off; master_process off; pid pid; events {}
