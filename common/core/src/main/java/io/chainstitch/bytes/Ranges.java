@@ -1,15 +1,19 @@
 package io.chainstitch.bytes;
 
+import com.google.common.base.Throwables;
 import com.google.common.base.Utf8;
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Looks at ranges of arrays eight bytes at a time, which Java 8 offers only through a buffer. The
- * last eight bytes of a range may overlap those before them.
- */
+/** Looks at ranges of arrays eight bytes at a time. The last eight may overlap those before. */
 public final class Ranges {
   private static final long HIGH_BITS = 0x8080808080808080L;
   private static final long MIXER = 0x9E3779B97F4A7C15L;
+
+  /** Java 9's way to read a long from an array in one instruction. Java 8 has none. */
+  private static final @Nullable MethodHandle WORD_AT = findWordAt();
 
   private Ranges() {}
 
@@ -20,10 +24,9 @@ public final class Ranges {
         all |= bytes[at];
       }
     } else {
-      ByteBuffer words = ByteBuffer.wrap(bytes);
-      all = words.getLong(to - Long.BYTES);
+      all = wordAt(bytes, to - Long.BYTES);
       for (int at = from; at < to - Long.BYTES; at += Long.BYTES) {
-        all |= words.getLong(at);
+        all |= wordAt(bytes, at);
       }
     }
     return (all & HIGH_BITS) == 0;
@@ -41,11 +44,10 @@ public final class Ranges {
         hash = hash << Byte.SIZE ^ bytes[at];
       }
     } else {
-      ByteBuffer words = ByteBuffer.wrap(bytes);
       for (int at = from; at < to - Long.BYTES; at += Long.BYTES) {
-        hash = Long.rotateLeft((hash ^ words.getLong(at)) * MIXER, Integer.SIZE);
+        hash = Long.rotateLeft((hash ^ wordAt(bytes, at)) * MIXER, Integer.SIZE);
       }
-      hash ^= words.getLong(to - Long.BYTES);
+      hash ^= wordAt(bytes, to - Long.BYTES);
     }
     return (int) ((hash * MIXER) >>> Integer.SIZE);
   }
@@ -58,14 +60,45 @@ public final class Ranges {
         differences |= a[aFrom + at] ^ b[bFrom + at];
       }
     } else {
-      ByteBuffer these = ByteBuffer.wrap(a);
-      ByteBuffer those = ByteBuffer.wrap(b);
       int last = length - Long.BYTES;
-      differences = these.getLong(aFrom + last) ^ those.getLong(bFrom + last);
+      differences = wordAt(a, aFrom + last) ^ wordAt(b, bFrom + last);
       for (int at = 0; at < last; at += Long.BYTES) {
-        differences |= these.getLong(aFrom + at) ^ those.getLong(bFrom + at);
+        differences |= wordAt(a, aFrom + at) ^ wordAt(b, bFrom + at);
       }
     }
     return differences == 0;
+  }
+
+  static long wordAt(byte[] bytes, int at) {
+    try {
+      return WORD_AT != null ? (long) WORD_AT.invokeExact(bytes, at) : gather(bytes, at);
+    } catch (Throwable e) {
+      Throwables.throwIfUnchecked(e);
+      throw new AssertionError(e);
+    }
+  }
+
+  static long gather(byte[] bytes, int from) {
+    long word = 0;
+    for (int at = from + Long.BYTES - 1; at >= from; at--) {
+      word = word << Byte.SIZE | (bytes[at] & 0xFF);
+    }
+    return word;
+  }
+
+  private static @Nullable MethodHandle findWordAt() {
+    try {
+      Object view =
+          MethodHandles.class
+              .getMethod("byteArrayViewVarHandle", Class.class, ByteOrder.class)
+              .invoke(null, long[].class, ByteOrder.LITTLE_ENDIAN);
+      Class<?> mode = Class.forName("java.lang.invoke.VarHandle$AccessMode");
+      return (MethodHandle)
+          Class.forName("java.lang.invoke.VarHandle")
+              .getMethod("toMethodHandle", mode)
+              .invoke(view, mode.getField("GET").get(null));
+    } catch (ReflectiveOperationException e) {
+      return null;
+    }
   }
 }

@@ -7,6 +7,15 @@ import org.junit.jupiter.api.Test;
 
 class RangesTest {
   @Test
+  void java8GathersTheWordThatLaterVersionsRead() {
+    byte[] bytes = {9, 1, 2, 3, -4, 5, 6, 7, -8, 9};
+
+    assertThat(Ranges.gather(bytes, 1))
+        .isEqualTo(Ranges.wordAt(bytes, 1))
+        .isEqualTo(0xF8070605FC030201L);
+  }
+
+  @Test
   void everyByteInsideARangeCountsAndNoneOutside() {
     byte[] plain = new byte[40];
     Arrays.fill(plain, (byte) 'a');
