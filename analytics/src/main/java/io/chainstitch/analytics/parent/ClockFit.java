@@ -2,6 +2,7 @@ package io.chainstitch.analytics.parent;
 
 import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * <p>With the right offsets, children lie inside received calls, and those of one parent mostly do
  * not overlap. Both are counted for every possible move, for one clock and for each pair. Clocks
  * are then moved in turn to their best places, from several starts. That is tried for the callees'
- * clocks and for the callers', and the better gain for the clocks that it moves wins.
+ * clocks and for the callers'.
  */
 final class ClockFit {
   private static final int MOST_CLOCKS = 48;
@@ -34,6 +35,8 @@ final class ClockFit {
   /** Overlaps only choose among the moves that put all but this share as well inside. */
   private static final double MOST_LOST = 0.02;
 
+  private static final double MOST_LEFT_OUT = 0.005;
+  private static final double RULED_OUT = Double.POSITIVE_INFINITY;
   private static final double COST_OF_A_CLOCK = 0.3;
 
   private final List<Clock> clocks = new ArrayList<>();
@@ -43,6 +46,12 @@ final class ClockFit {
     final long key;
     final long movedUs;
     final Profile alone = new Profile();
+
+    /** The children that have a parent, of so many that depend on this clock. */
+    final Profile inside = new Profile();
+
+    int children;
+    private double @Nullable [] allowed;
 
     /** By this clock's move less the other's. */
     final Map<Clock, Profile> beside = new LinkedHashMap<>();
@@ -57,14 +66,30 @@ final class ClockFit {
       this.movedUs = movedUs;
     }
 
+    /** Its own scores, without the moves that leave more children outside than the best does. */
+    double[] allowed() {
+      if (allowed == null) {
+        double[] scores = alone.scores().clone();
+        double most = Doubles.max(inside.scores());
+        double fewest = most - MOST_LEFT_OUT * children - 2 * Math.sqrt(children - most) - 0.5;
+        for (int move = -Profile.STEPS; move <= Profile.STEPS; move++) {
+          scores[Profile.STEPS + move] -= inside.at(move) < fewest ? RULED_OUT : doubt(move);
+        }
+        double least = Doubles.max(scores) - MOST_LOST * calls - 1;
+        Arrays.setAll(scores, at -> scores[at] < least ? -RULED_OUT : scores[at]);
+        allowed = scores;
+      }
+      return allowed;
+    }
+
     /** Under a steady load, a move by whole periods fits nearly as well as the true one. */
     double doubt(int move) {
       return COST_OF_A_MS * calls * Math.abs(movedUs + move * Profile.STEP_US) / Micros.PER_MS;
     }
   }
 
-  /** By how much more to move each clock that should be. The children are in sending order. */
-  static Map<Long, Long> of(ParentIndex index, List<Child> children) {
+  /** By how much more to move the callees' clocks, or else the callers', the likelier answer first. The children are in sending order. */
+  static List<Map<Long, Long>> of(ParentIndex index, List<Child> children) {
     ClockFit callees = new ClockFit(children);
     ClockFit callers = new ClockFit(index.parents());
     for (Child child : children) {
@@ -79,8 +104,14 @@ final class ClockFit {
     callees.countOverlaps(children);
     callees.solve();
     callers.solve();
+    return callers.gain() > callees.gain()
+        ? Arrays.asList(callers.movesUs(), callees.movesUs())
+        : Arrays.asList(callees.movesUs(), callers.movesUs());
+  }
+
+  private Map<Long, Long> movesUs() {
     Map<Long, Long> movesUs = new LinkedHashMap<>();
-    for (Clock clock : (callers.gain() > callees.gain() ? callers : callees).clocks) {
+    for (Clock clock : clocks) {
       if (clock.bestMove != 0) {
         movesUs.put(clock.key, clock.bestMove * Profile.STEP_US);
       }
@@ -117,7 +148,7 @@ final class ClockFit {
   private void countParents(Child child, List<Parent> near) {
     Clock clock = clockOf(child);
     if (clock != null) {
-      count(clock.alone, child, near, 1, 1 - FURTHER_PARENT);
+      count(clock, child, near, 1, true);
     }
   }
 
@@ -137,19 +168,23 @@ final class ClockFit {
     }
     for (Map.Entry<Clock, List<Parent>> some : byClock.entrySet()) {
       boolean needsThem = holders == 0 || (holders == 1 && holder == some.getKey());
-      count(some.getKey().alone, child, some.getValue(), -1, needsThem ? 1 - FURTHER_PARENT : 0);
+      count(some.getKey(), child, some.getValue(), -1, needsThem);
     }
   }
 
   /** Adds the moves of the child, or with a sign of -1 of the parents, that put it inside one. */
   private static void count(
-      Profile profile, Child child, List<Parent> parents, int sign, double forTheFirst) {
+      Clock clock, Child child, List<Parent> parents, int sign, boolean needsThem) {
+    clock.children += needsThem ? 1 : 0;
     long countedToUs = Long.MIN_VALUE;
     for (Parent parent : parents) {
       long fromUs = parent.startUs - child.startUs - blurUs(parent.startUs, child.startUs);
       long toUs = parent.endUs - child.endUs + blurUs(parent.endUs, child.endUs);
-      profile.add(fromUs, toUs, sign, FURTHER_PARENT);
-      profile.add(Math.max(fromUs, countedToUs), toUs, sign, forTheFirst);
+      clock.alone.add(fromUs, toUs, sign, FURTHER_PARENT);
+      if (needsThem) {
+        clock.alone.add(Math.max(fromUs, countedToUs), toUs, sign, 1 - FURTHER_PARENT);
+        clock.inside.add(Math.max(fromUs, countedToUs), toUs, sign, 1);
+      }
       countedToUs = fromUs < toUs ? Math.max(countedToUs, toUs) : countedToUs;
     }
   }
@@ -209,14 +244,7 @@ final class ClockFit {
   }
 
   private static boolean place(Clock clock) {
-    double[] scores = clock.alone.scores().clone();
-    for (int move = -Profile.STEPS; move <= Profile.STEPS; move++) {
-      scores[Profile.STEPS + move] -= clock.doubt(move);
-    }
-    double least = Doubles.max(scores) - MOST_LOST * clock.calls - 1;
-    for (int at = 0; at < scores.length; at++) {
-      scores[at] = scores[at] < least ? Double.NEGATIVE_INFINITY : scores[at];
-    }
+    double[] scores = clock.allowed().clone();
     clock.beside.forEach(
         (other, profile) -> {
           for (int move = -Profile.STEPS; other.placed && move <= Profile.STEPS; move++) {

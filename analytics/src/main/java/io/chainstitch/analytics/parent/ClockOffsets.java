@@ -94,7 +94,7 @@ public final class ClockOffsets {
       return;
     }
     children.sort(Child.SENDING_ORDER);
-    new Clocks().correct(rule, parents, children, child -> true);
+    new Clocks().correct(rule, parents, children, child -> true, true);
     List<HostCall> all = new ArrayList<>(parents);
     all.addAll(children);
     for (HostCall one : all) {

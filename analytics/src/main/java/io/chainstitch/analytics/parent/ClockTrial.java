@@ -2,6 +2,7 @@ package io.chainstitch.analytics.parent;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,7 +11,8 @@ import java.util.Set;
 
 /**
  * Decides whether moved clocks are real: calls that had no parent must find one, far more often
- * than they would by chance. Any move gives some of a host's polls a parent.
+ * than they would by chance. Any move gives some of a host's polls a parent. Where none lacks
+ * one, {@link Crowding} decides.
  */
 final class ClockTrial {
   /** At the edges of a recording calls lack parents too, but only at a moment or two. */
@@ -26,10 +28,11 @@ final class ClockTrial {
 
   private final Map<Long, List<Child>> links = new LinkedHashMap<>();
   private final Set<Child> lost = new HashSet<>();
+  private final Map<Long, Crowding> crowds = new HashMap<>();
   private final List<Child> children;
 
   /** Takes the calls before the move. */
-  ClockTrial(ParentIndex index, List<Child> children) {
+  ClockTrial(ParentIndex index, List<Child> children, boolean triesCrowds) {
     this.children = children;
     for (Child child : children) {
       links.computeIfAbsent(Clocks.clockOf(child), unused -> new ArrayList<>()).add(child);
@@ -37,10 +40,13 @@ final class ClockTrial {
         lost.add(child);
       }
     }
+    if (triesCrowds) {
+      links.forEach((clock, calls) -> crowds.put(clock, new Crowding(index, calls)));
+    }
   }
 
   boolean isWorthAFit() {
-    return moments(lost) >= FEWEST_MOMENTS;
+    return moments(lost) >= FEWEST_MOMENTS || crowds.values().stream().anyMatch(Crowding::isSuspect);
   }
 
   /** Those of the moved clocks that are real, given the calls after the move. */
@@ -48,6 +54,7 @@ final class ClockTrial {
     Set<Long> real = new HashSet<>(clocks);
     Set<Child> found = new HashSet<>();
     double surprise = 0;
+    boolean mendsACrowd = false;
     for (Map.Entry<Long, List<Child>> link : links.entrySet()) {
       List<Child> calls = link.getValue();
       List<Child> helped = new ArrayList<>(calls);
@@ -55,7 +62,10 @@ final class ClockTrial {
       int before = helped.size();
       helped.removeIf(child -> !moved.isContained(child));
       double after = (double) calls.stream().filter(child -> !moved.isContained(child)).count();
-      if (3 * after > before && before - after < 5 * Math.sqrt(before + after)) {
+      Crowding crowd = crowds.get(link.getKey());
+      if (crowd != null && after <= before && crowd.isMendedBy(moved)) {
+        mendsACrowd = true;
+      } else if (3 * after > before && before - after < 5 * Math.sqrt(before + after)) {
         real.remove(link.getKey());
       } else if (before > after) {
         found.addAll(helped);
@@ -67,10 +77,13 @@ final class ClockTrial {
         surprise += after < byChance ? surprise(calls.size(), after, byChance) - FOR_EACH_CLOCK : 0;
       }
     }
-    long stillLost = children.stream().filter(child -> !moved.isContained(child)).count();
     boolean convincing =
-        surprise > CONVINCING && moments(found) >= FEWEST_MOMENTS && stillLost < lost.size();
-    return convincing ? real : Collections.emptySet();
+        surprise > CONVINCING && moments(found) >= FEWEST_MOMENTS && stillLost(moved) < lost.size();
+    return convincing || mendsACrowd ? real : Collections.emptySet();
+  }
+
+  long stillLost(ParentIndex moved) {
+    return children.stream().filter(child -> !moved.isContained(child)).count();
   }
 
   private static double surprise(int calls, double lost, double byChance) {

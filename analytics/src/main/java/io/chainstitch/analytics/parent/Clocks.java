@@ -60,45 +60,63 @@ final class Clocks {
   /**
    * Moves the calls, and leaves the children in sending order. Returns whether an offset has
    * changed by much.
+   *
+   * @param isThorough whether to look for a wrong clock though every call has a parent
    */
-  boolean correct(Rule rule, List<Parent> parents, List<Child> children, Predicate<Child> isDue) {
+  boolean correct(Rule rule, List<Parent> parents, List<Child> children, Predicate<Child> isDue, boolean isThorough) {
     measure(parents, children);
     if (!movesUs.isEmpty()) {
       move(parents, children, movesUs);
     }
-    if (movesUs.isEmpty() && children.stream().allMatch(child -> child.parentCount > 0)) {
+    // Packets come with one clock, or with both ends.
+    boolean triesCrowds =
+        isThorough && children.stream().allMatch(child -> child.call.details().protocol().isEmpty());
+    if (!triesCrowds && movesUs.isEmpty() && children.stream().allMatch(child -> child.parentCount > 0)) {
       return false;
     }
     List<Child> due = new ArrayList<>();
     children.stream().filter(isDue).limit(MOST_FITTED).forEach(due::add);
     ParentIndex index = new ParentIndex(rule, parents);
-    if (due.stream().allMatch(index::isContained)) {
+    if (!triesCrowds && due.stream().allMatch(index::isContained)) {
       return false;
     }
     List<Parent> received = new ArrayList<>(parents);
-    recent.addTo(received, due);
-    Map<Long, Long> changesUs = fit(rule, received, due);
+    if (!due.stream().allMatch(index::isContained)) {
+ recent.addTo(received, due);
+}
+    Map<Long, Long> changesUs = fit(rule, received, due, triesCrowds);
     changesUs.forEach((clock, byUs) -> set(clock, movesUs.getOrDefault(clock, 0L) + byUs));
     move(parents, children, movesUs);
     return changesUs.values().stream().anyMatch(byUs -> Math.abs(byUs) > SLIGHT_US);
   }
 
   /** The changes that the calls bear out. It leaves them moved in any way. */
-  private Map<Long, Long> fit(Rule rule, List<Parent> parents, List<Child> children) {
+  private Map<Long, Long> fit(
+      Rule rule, List<Parent> parents, List<Child> children, boolean triesCrowds) {
     move(parents, children, movesUs);
     ParentIndex index = new ParentIndex(rule, parents);
-    ClockTrial trial = new ClockTrial(index, children);
+    ClockTrial trial = new ClockTrial(index, children, triesCrowds);
+    Map<Long, Long> best = Collections.emptyMap();
     if (!trial.isWorthAFit()) {
-      return Collections.emptyMap();
+      return best;
     }
-    Map<Long, Long> changesUs = ClockFit.of(index, children);
-    Map<Long, Long> tried = new HashMap<>(movesUs);
-    changesUs.forEach((clock, byUs) -> tried.merge(clock, byUs, Long::sum));
-    move(parents, children, tried);
-    changesUs
-        .keySet()
-        .retainAll(trial.borneOut(new ParentIndex(rule, parents), changesUs.keySet()));
-    return changesUs;
+    long bestLost = Long.MAX_VALUE;
+    for (Map<Long, Long> changesUs : ClockFit.of(index, children)) {
+      if (changesUs.isEmpty() || bestLost == 0) {
+        continue;
+      }
+      Map<Long, Long> tried = new HashMap<>(movesUs);
+      changesUs.forEach((clock, byUs) -> tried.merge(clock, byUs, Long::sum));
+      move(parents, children, tried);
+      ParentIndex moved = new ParentIndex(rule, parents);
+      changesUs.keySet().retainAll(trial.borneOut(moved, changesUs.keySet()));
+      long lost = trial.stillLost(moved);
+      if (!changesUs.isEmpty() && lost < bestLost / 2) {
+        best = changesUs;
+        bestLost = lost;
+      }
+    }
+    return best;
   }
 
   void read(ByteReader in) {

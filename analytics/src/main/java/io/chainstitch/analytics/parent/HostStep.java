@@ -16,6 +16,8 @@ final class HostStep {
   /** A root is headless if at most this share of its host's other calls are roots. */
   private static final double HEADLESS_UP_TO = 0.5;
 
+  private static final long CHECK_CLOCKS_EVERY_MS = 12 * Steps.LENGTH_MS;
+
   private final Rule rule;
   private final String host;
   private final boolean isPlaceholder;
@@ -84,7 +86,8 @@ final class HostStep {
     // A host that only starts chains, as clients do, needs no model.
     boolean serves = !parents.isEmpty() || !model.isEmpty();
     if (serves) {
-      if (model.clocks.correct(rule, parents, children, this::isDue)) {
+      boolean isThorough = model.isNew() || stepEndMs % CHECK_CLOCKS_EVERY_MS == 0;
+      if (model.clocks.correct(rule, parents, children, this::isDue, isThorough)) {
         model.forgetTimes();
       }
       model.peers.name(parents, children);

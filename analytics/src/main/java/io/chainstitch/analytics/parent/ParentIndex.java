@@ -146,6 +146,12 @@ final class ParentIndex {
     return best;
   }
 
+  /** How many received calls would lie around the child, were it so much later. */
+  int countAround(Child child, long awayMs) {
+    long slackMs = rule.clockSkewMs();
+    return around(child.fromMs + awayMs + slackMs, child.toMs + awayMs - slackMs, MOST_SEEN).size();
+  }
+
   boolean isOverlong(Candidate candidate) {
     return rule.isOverlong(candidate.parent.call);
   }

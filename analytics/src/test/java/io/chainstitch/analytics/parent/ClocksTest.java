@@ -39,6 +39,20 @@ class ClocksTest {
   }
 
   @Test
+  void hostThatIsNeverIdleFindsAWrongClockAndNoOther() {
+    for (int i = 0; i < 2_000; i++) {
+      double startMs = scene.between(0, 15_000);
+      double ms = scene.between(50, 150);
+      scene.add("p" + i, "a", "b", startMs, ms, op("get"));
+      scene.add("p" + i + "/0", "b", "behind", startMs + 1 - 15, 3, op("x"));
+      scene.add("p" + i + "/1", "b", "right", startMs + ms - 4, 3, op("x"));
+    }
+
+    assertThat(scene.shareRight()).isGreaterThan(0.9);
+    assertThat(offsets()).singleElement().asString().contains("from b to behind");
+  }
+
+  @Test
   void quietHostLearnsOverSeveralSteps() {
     for (int i = 0; i < 40; i++) {
       sequence("p" + i, "a", 31_000.0 * i, 0, 12);

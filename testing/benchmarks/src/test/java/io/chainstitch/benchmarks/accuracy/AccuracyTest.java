@@ -62,9 +62,28 @@ class AccuracyTest {
             .toList();
     String[] mean = rows.get(rows.size() - 1);
     assertThat(Double.parseDouble(mean[1])).isGreaterThanOrEqualTo(91);
-    assertThat(Double.parseDouble(mean[2])).isGreaterThanOrEqualTo(73);
+    assertThat(Double.parseDouble(mean[2])).isGreaterThanOrEqualTo(75);
     assertThat(rows)
         .allSatisfy(row -> assertThat(Double.parseDouble(row[row.length - 1])).isGreaterThan(90));
+  }
+
+  @Test
+  void capturesOfRealApplicationsKeepTheirAccuracy() {
+    Path captures = TRACES.resolveSibling("captures");
+    assumeTrue(Files.isDirectory(captures), "skipped: the captures are not at " + captures);
+    for (String name : List.of("blog", "hotel", "orders", "orders-slow", "orders-one-machine")) {
+      Calibration calibration = new Calibration();
+
+      Score score =
+          Recording.read(
+                  captures.resolve(name + ".pcap.gz"), captures.resolve(name + ".truth.csv.gz"))
+              .scoreChains(Rule.DEFAULT, calibration);
+
+      assertThat(score.chains()).as(name).isGreaterThan(0.92);
+      assertThat(score.slowest()).as(name).isGreaterThan(0.7);
+      assertThat(score.adopted() > 0.05).as(name + " adopts own calls").isFalse();
+      assertThat(calibration.sureRight()).as(name).isGreaterThan(0.98);
+    }
   }
 
   @Test
