@@ -88,7 +88,10 @@ final class ClockFit {
     }
   }
 
-  /** By how much more to move the callees' clocks, or else the callers', the likelier answer first. The children are in sending order. */
+  /**
+   * By how much more to move the callees' clocks, or else the callers', the likelier answer first.
+   * The children are in sending order.
+   */
   static List<Map<Long, Long>> of(ParentIndex index, List<Child> children) {
     ClockFit callees = new ClockFit(children);
     ClockFit callers = new ClockFit(index.parents());

@@ -11,8 +11,8 @@ import java.util.Set;
 
 /**
  * Decides whether moved clocks are real: calls that had no parent must find one, far more often
- * than they would by chance. Any move gives some of a host's polls a parent. Where none lacks
- * one, {@link Crowding} decides.
+ * than they would by chance. Any move gives some of a host's polls a parent. Where none lacks one,
+ * {@link Crowding} decides.
  */
 final class ClockTrial {
   /** At the edges of a recording calls lack parents too, but only at a moment or two. */
@@ -46,7 +46,21 @@ final class ClockTrial {
   }
 
   boolean isWorthAFit() {
-    return moments(lost) >= FEWEST_MOMENTS || crowds.values().stream().anyMatch(Crowding::isSuspect);
+    return moments(lost) >= FEWEST_MOMENTS
+        || crowds.values().stream().anyMatch(Crowding::isSuspect);
+  }
+
+  /** The calls to fit: moving the others would only hide that they outlive their requests. */
+  List<Child> withoutLateWork(ParentIndex index) {
+    Set<Child> late = new HashSet<>();
+    for (List<Child> calls : links.values()) {
+      if (LateWork.isAllOf(calls, index)) {
+        late.addAll(calls);
+      }
+    }
+    List<Child> others = new ArrayList<>(children);
+    others.removeIf(late::contains);
+    return others;
   }
 
   /** Those of the moved clocks that are real, given the calls after the move. */

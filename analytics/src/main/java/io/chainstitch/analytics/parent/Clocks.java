@@ -61,17 +61,24 @@ final class Clocks {
    * Moves the calls, and leaves the children in sending order. Returns whether an offset has
    * changed by much.
    *
-   * @param isThorough whether to look for a wrong clock though every call has a parent
+   * @param triesCrowds whether to look for a wrong clock though every call has a parent
    */
-  boolean correct(Rule rule, List<Parent> parents, List<Child> children, Predicate<Child> isDue, boolean isThorough) {
+  boolean correct(
+      Rule rule,
+      List<Parent> parents,
+      List<Child> children,
+      Predicate<Child> isDue,
+      boolean triesCrowds) {
     measure(parents, children);
     if (!movesUs.isEmpty()) {
       move(parents, children, movesUs);
     }
-    // Packets come with one clock, or with both ends.
-    boolean triesCrowds =
-        isThorough && children.stream().allMatch(child -> child.call.details().protocol().isEmpty());
-    if (!triesCrowds && movesUs.isEmpty() && children.stream().allMatch(child -> child.parentCount > 0)) {
+    if (children.stream().allMatch(Clocks::isOfOneCapture)) {
+      return false;
+    }
+    if (!triesCrowds
+        && movesUs.isEmpty()
+        && children.stream().allMatch(child -> child.parentCount > 0)) {
       return false;
     }
     List<Child> due = new ArrayList<>();
@@ -82,8 +89,8 @@ final class Clocks {
     }
     List<Parent> received = new ArrayList<>(parents);
     if (!due.stream().allMatch(index::isContained)) {
- recent.addTo(received, due);
-}
+      recent.addTo(received, due);
+    }
     Map<Long, Long> changesUs = fit(rule, received, due, triesCrowds);
     changesUs.forEach((clock, byUs) -> set(clock, movesUs.getOrDefault(clock, 0L) + byUs));
     move(parents, children, movesUs);
@@ -101,7 +108,7 @@ final class Clocks {
       return best;
     }
     long bestLost = Long.MAX_VALUE;
-    for (Map<Long, Long> changesUs : ClockFit.of(index, children)) {
+    for (Map<Long, Long> changesUs : ClockFit.of(index, trial.withoutLateWork(index))) {
       if (changesUs.isEmpty() || bestLost == 0) {
         continue;
       }
@@ -155,6 +162,12 @@ final class Clocks {
         set(clockOf(call), Math.abs(medianUs) <= Micros.ofMs(REACH_MS) ? medianUs : 0);
       }
     }
+  }
+
+  /** One capture has one clock. Several give the ends that they saw, or both. */
+  private static boolean isOfOneCapture(Child child) {
+    Details details = child.call.details();
+    return !details.protocol().isEmpty() && details.seenAt().isEmpty();
   }
 
   private void set(long clock, long moveUs) {

@@ -25,5 +25,8 @@
  *       of {@link Overtaking}. {@link Effort} and {@link Pace} bound it all.
  *   <li><b>The result</b> is a {@link Choice} for each call, with its {@link Confidence}.
  * </ol>
+ *
+ * <p>Choices are made jointly, for 10 s of event time at once, with 2 s of lookahead. A new host
+ * waits up to 22 s for calls to learn from. The model learns from each choice by its confidence.
  */
 package io.chainstitch.analytics.parent;

@@ -57,10 +57,26 @@ class OwnCallsTest {
       int user = scene.clue();
       double endMs =
           scene.add("p" + i, "a", "b", scene.between(0, MINUTE_MS), 500, op("buy", user));
-      scene.add("audit" + i, "b", "c", endMs + scene.between(-5, 5), 30, op("audit", user));
+      scene.add(
+          "audit" + i,
+          "b",
+          "c",
+          endMs + scene.between(-3, 3),
+          scene.between(10, 60),
+          op("audit", user));
     }
 
     assertThat(scene.own()).hasSizeGreaterThan(1_980).allMatch(id -> id.startsWith("audit"));
+  }
+
+  @Test
+  void workThatOutlivesItsRequestIsNoWrongClock() {
+    for (int i = 0; i < 200; i++) {
+      double endMs = scene.add("p" + i, "a", "b", scene.between(0, MINUTE_MS), 150, op("buy"));
+      scene.add("audit" + i, "b", "c", endMs - 1, scene.between(10, 60), op("audit"));
+    }
+
+    assertThat(scene.own()).hasSize(200);
   }
 
   @Test
