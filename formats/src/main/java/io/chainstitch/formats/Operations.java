@@ -69,7 +69,7 @@ public final class Operations implements UnaryOperator<byte[]> {
       values.addUrl(operation, from, to, asked);
     }
     byte[] plain = out.toByteArray();
-    return isRouted || firstOf('=', plain, 0, plain.length) == plain.length ? plain : hide(plain);
+    return !isRouted && has('=', plain) ? hide(plain) : plain;
   }
 
   /** Returns a bit for each segment that was an id. */
@@ -109,24 +109,34 @@ public final class Operations implements UnaryOperator<byte[]> {
   /** A name may have a path in it, as in "HTTP GET users/ann@example.com". */
   private byte[] ofName(byte[] given) {
     byte[] name = hide(given);
-    if (firstOf('@', name, 0, name.length) == name.length
-        && firstOf('%', name, 0, name.length) == name.length) {
+    if (!has('@', name) && !has('%', name) && !has('/', name)) {
       return name;
     }
+    boolean isAnnounced = false;
     for (int at = 0; at < name.length; at++) {
       int end = at;
       while (end < name.length && "/ '\"=?&".indexOf(name[end]) < 0) {
         end++;
       }
-      if (Credentials.isPersonal(name, at, end)) {
+      boolean isSegment = at > 0 && name[at - 1] == '/';
+      if (isSegment
+          ? Credentials.isPrivateSegment(name, at, end, isAnnounced)
+          : (firstOf('@', name, at, end) < end || firstOf('%', name, at, end) < end)
+              && Credentials.isPersonal(name, at, end)) {
         out.writeRaw(ID);
       } else {
         out.writeRaw(name, at, end - at);
       }
       out.writeRaw(name, end, end < name.length ? 1 : 0);
+      // The method of an RPC follows its service, as in shop.Keys/GetV2Key.
+      isAnnounced = isSegment && Credentials.precedesOneInPath(name, at, end);
       at = end;
     }
     return out.toByteArray();
+  }
+
+  private static boolean has(char mark, byte[] text) {
+    return firstOf(mark, text, 0, text.length) < text.length;
   }
 
   private byte[] hide(byte[] text) {

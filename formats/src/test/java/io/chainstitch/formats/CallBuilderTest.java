@@ -83,6 +83,7 @@ class CallBuilderTest {
           GET /a/token=abc                                  | GET /a/token=[hidden]
           GET https://ann:pw@shop.example?token=abc         | GET /
           send to ann@example.com                           | send to {id}
+          {GET}/keys/k_12345678/rotate                      | {GET}/keys/{id}/rotate
           AUTH pw                                           | AUTH [hidden]
           GET /img/logo@2x.png                              | GET /img/logo@2x.png
           POST /token/refresh                               | POST /token/refresh

@@ -1,5 +1,6 @@
 package io.chainstitch.call;
 
+import com.google.common.base.Strings;
 import com.google.common.net.InetAddresses;
 import com.google.common.primitives.Ints;
 import java.net.InetAddress;
@@ -13,7 +14,8 @@ public final class Addresses {
   private static final int MAX_PORT_DIGITS = 5;
   private static final Pattern WITH_SCHEME =
       Pattern.compile(
-          "(?:[a-z0-9+]{2,12}://|ipv[46]:)(\\[[^\\]]+\\]|%5B[^/]+%5D|[\\w.-]+)(?::\\d{1,5})?/?");
+          "(?:[a-z0-9+]{2,12}://(?:[^/]*@)?|ipv[46]:)(\\[[^\\]]+\\]|%5B[^/]+%5D|[\\w.-]+)"
+              + "(?::(\\d{1,5}))?(?:[/?].*)?");
   private static final Pattern WITH_NAMED_PORT =
       Pattern.compile("(\\d{1,3}(?:\\.\\d{1,3}){3}):[a-z][a-z0-9-]{1,19}");
 
@@ -51,9 +53,9 @@ public final class Addresses {
   /**
    * The address without its port, or the same string if it has none. It knows {@code host:80},
    * {@code [::1]:80}, tcpdump's {@code 10.0.0.2.80} and Java's {@code name/10.0.0.2:80}. An IPv6
-   * address without brackets has no port unless it makes no sense otherwise. A scheme goes with the
-   * port, as in {@code tcp://10.0.0.2:80} and gRPC's {@code ipv4:10.0.0.2:80}, and a port after an
-   * IPv4 address may be a name, as in netstat's {@code 10.0.0.2:http}.
+   * address without brackets has no port unless it makes no sense otherwise. The rest of a URL goes
+   * with the port, as in {@code tcp://10.0.0.2:80} and gRPC's {@code ipv4:10.0.0.2:80}, and a port
+   * after an IPv4 address may be a name, as in netstat's {@code 10.0.0.2:http}.
    */
   public static String withoutPort(String address) {
     int colon = address.indexOf(':');
@@ -79,13 +81,13 @@ public final class Addresses {
     if (host.length() == address.length()) {
       return 0;
     }
-    int end = address.endsWith("/") ? address.length() - 1 : address.length();
-    int mark = Math.max(address.lastIndexOf(':'), address.lastIndexOf('.'));
-    // In tcp://10.0.0.2 the last number is the host's own.
-    if (mark < 0 || mark >= end || (address.charAt(mark) == '.' && !address.startsWith(host))) {
-      return 0;
+    String digits =
+        address.substring(Math.max(address.lastIndexOf(':'), address.lastIndexOf('.')) + 1);
+    if (address.contains("://") || address.startsWith("ipv")) {
+      Matcher url = WITH_SCHEME.matcher(address);
+      digits = url.matches() ? Strings.nullToEmpty(url.group(2)) : digits;
     }
-    Integer port = Ints.tryParse(address.substring(mark + 1, end));
+    Integer port = Ints.tryParse(digits);
     return port == null || port < 0 || port > MAX_PORT ? 0 : port;
   }
 

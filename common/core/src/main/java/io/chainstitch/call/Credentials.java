@@ -28,7 +28,13 @@ public final class Credentials {
   private static final Pattern TELLING_LAST =
       Pattern.compile(
           ".*token|auth|authentication|pass|pwd|pw|creds|jwt|bearer|sig|signature|hmac|otp|totp"
-              + "|csrf|xsrf|cvv|cvc|assertion|samlresponse");
+              + "|csrf|xsrf|cvv|cvc|assertion|samlresponse|pat|pin|psk"
+              + "|(db|pg|mysql|redis|smtp|mail|ssh|root|admin|user|key|store)(pass|pwd|pw)");
+
+  /** These pairs do so with more words after them, as in API_TOKEN_PROD. */
+  private static final Pattern TELLING_PAIR =
+      Pattern.compile(
+          "\\b((api|access|auth|refresh|private|secret) (key|token)(?! id$)|connect sid|x session$)\\b");
 
   private static final Pattern BEFORE_SECRET =
       Pattern.compile(
@@ -38,7 +44,7 @@ public final class Credentials {
   /** An e-mail address, which logo@2x.png and lodash@4.17.js are not, or a telephone number. */
   private static final Pattern PERSONAL =
       Pattern.compile(
-          ".+(@|%40|%2540)(?!\\d[\\d.]*x?\\.(png|jpe?g|gif|webp|svg|js|css))[^@]+\\.[A-Za-z]{2}[^@]*"
+          "(?s).+(@|%40|%2540)(?!\\d[\\d.]*x?\\.(png|jpe?g|gif|webp|svg|js|css))[^@]+\\.[A-Za-z\\x80-\\xFF]{2}[^@]*"
               + "|(\\+|%2[Bb])[\\d-]{7,}");
 
   private static final ImmutableSet<String> KINDS_OF_KEY =
@@ -56,7 +62,7 @@ public final class Credentials {
       words(
           "count length size type name names enabled required present file path dir method scheme"
               + " mode policy ttl age expiry expires timeout version provider result status"
-              + " decision source domain ms at url uri endpoint host port user username");
+              + " decision consent source domain ms at url uri endpoint host port user username");
 
   private static final String[] TOKEN_PREFIXES =
       ("sk_live_ sk_test_ rk_live_ rk_test_ whsec_ sk- ghp_ gho_ ghu_ ghs_ ghr_ github_pat_ glpat-"
@@ -65,7 +71,8 @@ public final class Credentials {
 
   /** Every name of a credential has one of these. */
   private static final String[] STEMS =
-      "pass pw secret cred auth cookie key sess token jwt bearer sig hmac otp srf cv assert saml"
+      ("pass pw secret cred auth cookie key sess token jwt bearer sig hmac otp srf cv assert saml"
+              + " pat pin psk sid")
           .split(" ", -1);
 
   private static final int SHORTEST_TOKEN = 20;
@@ -74,6 +81,7 @@ public final class Credentials {
   private static final int SHORTEST_PRIVATE = "a@b.cd".length();
   private static final int SHORTEST_ANNOUNCED = 8;
   private static final int SHORTEST_RANDOM = 16;
+  private static final int LONGEST_WORD = 31;
   private static final int SMALL = 1;
   private static final int CAPITAL = 2;
   private static final int DIGIT = 4;
@@ -216,16 +224,22 @@ public final class Credentials {
   private static boolean isRandom(byte[] bytes, int from, int to) {
     int kinds = 0;
     int changes = 0;
+    int small = 0;
     int last = 0;
     for (int at = from; at < to; at += bytes[at] == '%' ? 3 : 1) {
       int kind = kindOf(bytes[at]);
       changes +=
           last != 0 && kind != 0 && kind != last && (last != CAPITAL || kind != SMALL) ? 1 : 0;
+      small += kind == SMALL ? 1 : 0;
       kinds |= kind;
       last = kind;
     }
     boolean hasBothCases = (kinds & SMALL) != 0 && (kinds & CAPITAL) != 0;
-    return to - from >= SHORTEST_RANDOM && hasBothCases && 3 * changes >= to - from;
+    int length = to - from;
+    // One random text in six changes less often by chance, but no name has so few small letters.
+    boolean isRestless = 3 * changes >= length || (5 * changes > length && 5 * small < 3 * length);
+    return (length >= SHORTEST_RANDOM && hasBothCases && isRestless)
+        || (small == length && length > LONGEST_WORD);
   }
 
   private static int kindOf(byte unit) {
@@ -278,11 +292,13 @@ public final class Credentials {
     boolean isKey =
         last.equals("key")
             && (KINDS_OF_KEY.contains(before)
-                || (name.endsWith("_KEY") && !PLAIN_KEYS.contains(before)));
+                || ((name.endsWith("_KEY") || words.contains("env"))
+                    && !PLAIN_KEYS.contains(before)));
     // OpenTelemetry's session.id names a visit, and opens nothing. PWD is a directory.
     boolean isSession = before.equals("session") && last.equals("id") && !name.equals("session.id");
     return isKey
         || isSession
+        || TELLING_PAIR.matcher(String.join(" ", words)).find()
         || (TELLING_LAST.matcher(last).matches() && !name.matches("(.*\\.)?(OLD)?PWD"))
         || words.stream().anyMatch(word -> TELLING.matcher(word).matches());
   }

@@ -326,6 +326,9 @@ public final class DetailsBuilder {
       byte[] plain = new String(text, UTF_8).trim().toLowerCase(Locale.ROOT).getBytes(UTF_8);
       return isEnd(plain) ? put(number, plain) : drop();
     }
+    if (number == Wire.Call.STATUS_FIELD_NUMBER && screen != null) {
+      return put(number, cut(screen.pass(text), MAX_TEXT_BYTES));
+    }
     boolean isOperation = number == Wire.Call.OPERATION_FIELD_NUMBER;
     return put(number, cut(isOperation ? operations.apply(text) : text, MAX_TEXT_BYTES));
   }

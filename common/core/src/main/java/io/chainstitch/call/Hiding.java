@@ -20,24 +20,52 @@ public final class Hiding {
 
   private static final int SHORTEST_KEY_AS_USER = 16;
   private static final int LONGEST_USER_INFO = 512;
+  private static final int LONGEST_LINK = 100;
   private static final String QUOTES = "\"'";
   private static final String SPACES = " \t\r\n";
   private static final String AFTER_VALUE = SPACES + QUOTES + "&;";
 
   /** What stands for a value in a statement, or says that there is none. */
-  private static final Pattern NO_VALUE = Pattern.compile("\\?|\\$\\d+|%s|true|false|null");
+  private static final Pattern NO_VALUE =
+      Pattern.compile("\\?|\\$\\d+|[:@][a-z]\\w*|%s|true|false|null");
 
   /** A scheme's word is followed by a credential, but in "Basic plan" by a word. */
   private static final Pattern AFTER_SCHEME = Pattern.compile("(?![A-Z]?[a-z]+$)[\\w.~+/=-]{4,}");
 
-  /** Logins with no name before the password: Go's for MySQL, Oracle's, and curl's. */
-  private static final Pattern LOGIN =
-      Pattern.compile(":(\\S+)@(?:tcp|unix)\\(|:[\\w$#]+/([^\\s@]+)@| [^\\s:]+:(\\S+)");
+  /** Logins with no name before the password: a URL's with no scheme, Oracle's, and curl's. */
+  private static final Pattern LOGIN = Pattern.compile(":(\\S+)@(?!sha\\d)[\\w.-]+[(:/]");
+
+  private static final Pattern ORACLE_LOGIN = Pattern.compile(":[\\w$#]+/([^\\s@]+)@");
+  private static final Pattern CURL_LOGIN = Pattern.compile(" [^\\s:]+:(\\S+)");
+
+  /** These are also plain words, so they count only at the start, and before a long credential. */
+  private static final Pattern OTHER_SCHEME =
+      Pattern.compile(
+          "(?i:token|apikey|negotiate|ntlm) (?=.*[\\d=])[\\w.~+/=-]{16,}+|Digest \\w+=.*");
+
+  /** With nothing around its colon, most names are a host before a port, or a key in a cache. */
+  private static final Pattern TIGHT_NAME =
+      Pattern.compile("(?i).*(password|authorization|cookie|-key|-token|apikey)");
+
+  /** What stands between a name and its value in SQL, XML, or a list of names and values. */
+  private static final Pattern BEFORE_VALUE =
+      Pattern.compile(
+          "(?i)`? (?:like |in ?\\(|for \\S+ ?= ?)(?=(\\w+\\()?')|\\\\?\", ?\\\\?\"value\\\\?\": ?");
+
+  /** What SQL may put before a literal: E'a', MD5('a'). */
+  private static final Pattern BEFORE_LITERAL =
+      Pattern.compile("(?:\\w++\\()*+(?:[EeNn]|_\\w++)?(?=')");
+
+  private static final Pattern IDENTIFIED =
+      Pattern.compile("(?i) (?:with \\S+ )?(?:by|as) (?:password |values )?");
+  private static final Pattern TAKES_P = Pattern.compile("\\b(mysql|mariadb)[a-z-]*[ \"]");
+  private static final Pattern TAKES_NEXT = Pattern.compile("(-cli\\b.*-a|sshpass[\", ]+-p)$");
 
   private byte[] bytes = HIDDEN;
   private int from;
   private int to;
   private int copiedTo;
+  private int depth;
   private boolean inUrl;
   private @Nullable ByteWriter out;
 
@@ -60,14 +88,7 @@ public final class Hiding {
     copiedTo = first;
     inUrl = first < last && text[first] == '/';
     out = null;
-    int at = first;
-    while (at < last) {
-      int word = at;
-      while (at < last && isInToken(text[at])) {
-        at++;
-      }
-      at = at > word ? afterWord(word, at) : afterMark(at);
-    }
+    hideBetween(first, last);
     return out == null ? null : out.writeRaw(text, copiedTo, last - copiedTo).toByteArray();
   }
 
@@ -100,8 +121,15 @@ public final class Hiding {
   private int afterWord(int word, int end) {
     if (Credentials.endOfToken(bytes, word, end) >= 0) {
       return replace(word, end);
-    } else if (end == to) {
-      return end;
+    } else if (word > from && opensElement(word) && Credentials.isName(bytes, word, end)) {
+      int content = until(end, ">") + 1;
+      return content < to && bytes[content - 2] != '/'
+          ? replace(content, until(content, "<"))
+          : end;
+    }
+    int next = afterShortFlag(word, end);
+    if (next > end || end == to) {
+      return next;
     }
     switch (bytes[end]) {
       case ':':
@@ -111,6 +139,7 @@ public final class Hiding {
       case '=':
       case '%':
       case ']':
+      case '`':
       case '"':
       case '\'':
       case '\\':
@@ -118,6 +147,32 @@ public final class Hiding {
       default:
         return end;
     }
+  }
+
+  private boolean opensElement(int word) {
+    int at = word - 1;
+    if (bytes[at] == ':') {
+      do {
+        at--;
+      } while (at > from && isInToken(bytes[at]));
+    }
+    return at >= from && bytes[at] == '<';
+  }
+
+  /** One letter means a password only to the programs that take it so. */
+  private int afterShortFlag(int word, int end) {
+    if (bytes[word] != '-'
+        || end - word < 2
+        || (bytes[word + 1] != 'p' && bytes[word + 1] != 'a')) {
+      return end;
+    }
+    String command = text(Math.max(from, end - LONGEST_USER_INFO), end);
+    if (end - word > 2) {
+      boolean isPassword = bytes[word + 1] == 'p' && TAKES_P.matcher(command).find();
+      return isPassword ? replace(word + 2, until(end, SPACES + QUOTES)) : end;
+    }
+    boolean takesIt = TAKES_NEXT.matcher(command).find() && end < to;
+    return takesIt ? afterValue(word, end, past(bytes[end] == '"' ? end + 1 : end, ", ")) : end;
   }
 
   /** A password may hold a slash, so only a port shows that no user follows. */
@@ -145,17 +200,16 @@ public final class Hiding {
 
   private int afterColon(int word, int end) {
     if (is(word, end, "thin") || is(word, end, "oci")) {
-      return afterLogin(end, 2);
+      return afterLogin(end, ORACLE_LOGIN);
     }
-    int next = word == from && until(end, "(") < to ? afterLogin(end, 1) : end;
+    boolean mayLogIn = word == from && !is(word, end, "jdbc") && until(end, "@") < to;
+    int next = mayLogIn ? afterLogin(end, LOGIN) : end;
     return next > end ? next : afterName(word, end);
   }
 
-  private int afterLogin(int at, int group) {
-    Matcher login = LOGIN.matcher(text(at, Math.min(to, at + LONGEST_USER_INFO)));
-    return login.lookingAt() && login.group(group) != null
-        ? replace(at + login.start(group), at + login.end(group))
-        : at;
+  private int afterLogin(int at, Pattern form) {
+    Matcher login = form.matcher(text(at, Math.min(to, at + LONGEST_USER_INFO)));
+    return login.lookingAt() ? replace(at + login.start(1), at + login.end(1)) : at;
   }
 
   private int afterSpace(int word, int end) {
@@ -166,35 +220,79 @@ public final class Hiding {
       return isWhole || (isLong && AFTER_SCHEME.matcher(text(end + 1, last)).matches())
           ? replace(end + 1, last)
           : end;
-    } else if (word == from && startsWith(bytes, word, to, "AUTH ")) {
+    } else if (word == from ? startsWithLogin(end) : startsHello(word)) {
       return replace(end + 1, to);
+    } else if (depth == 1 && (is(word, end, "insert") || is(word, end, "replace"))) {
+      return afterInsert(end);
+    } else if (is(word, end, "requirepass") || is(word, end, "masterauth")) {
+      return afterValue(word, end, end + 1);
     } else if (is(word, end, "private") && startsWith(bytes, end, to, " KEY-----")) {
       return replace(end + " KEY-----".length(), to);
     } else if (is(word, end, "-u") || is(word, end, "--user")) {
-      return afterLogin(end, 3);
+      return afterLogin(end, CURL_LOGIN);
     } else if (is(word, end, "identified")) {
-      int quote = until(end, QUOTES);
-      return quote < to ? afterValue(word, end, quote) : end;
+      int value = after(IDENTIFIED, end);
+      return value > end ? afterValue(word, end, value) : end;
     }
     return afterName(word, end);
   }
 
+  private boolean startsWithLogin(int firstSpace) {
+    return startsWith(bytes, from, to, "AUTH ")
+        || (firstSpace - from <= "negotiate".length()
+            && "tandTAND".indexOf(bytes[from]) >= 0
+            && OTHER_SCHEME.matcher(text(from, to)).matches());
+  }
+
+  private boolean startsHello(int word) {
+    return startsWith(bytes, word, to, "AUTH ") && startsWith(bytes, from, to, "HELLO ");
+  }
+
+  /** The rows of an INSERT stand far from the names of their columns. */
+  private int afterInsert(int end) {
+    int last = end;
+    for (int[] cell : InsertedCells.ofCredentials(bytes, end, to)) {
+      hideBetween(last, cell[0]);
+      last = replace(cell[0], cell[1]);
+    }
+    return last > end ? Math.min(to, last + 1) : end;
+  }
+
+  /** Goes through a part of the text as if it ended there. */
+  private void hideBetween(int first, int last) {
+    int whole = to;
+    to = last;
+    depth++;
+    for (int at = first; at < last; ) {
+      int word = at;
+      while (at < last && isInToken(bytes[at])) {
+        at++;
+      }
+      at = at > word ? afterWord(word, at) : afterMark(at);
+    }
+    depth--;
+    to = whole;
+  }
+
   /** The forms name=value, name: value, "name":"value", --name value and NAME 'value'. */
   private int afterName(int word, int end) {
-    int mark = past(startsWith(bytes, end, to, "%5D") ? end + 3 : end, "]\\\"' ");
+    int mark = past(startsWith(bytes, end, to, "%5D") ? end + 3 : end, "]\\\"'` ");
     boolean isEscaped = startsWith(bytes, mark, to, "%3D") || startsWith(bytes, mark, to, "%3d");
     boolean isFlag = bytes[word] == '-';
     int value;
     if (isEscaped || (mark < to && bytes[mark] == '=')) {
       value = isEscaped ? mark + 3 : mark > end ? past(mark + 1, "> ") : mark + 1;
     } else if (mark + 1 < to && bytes[mark] == ':') {
-      // With nothing around the colon, it is a host and its port, or a key in a cache.
-      value = mark > end || bytes[mark + 1] == ' ' ? past(mark + 1, " ") : to;
+      boolean isLoose = mark > end || bytes[mark + 1] == ' ' || bytes[mark + 1] == '[';
+      value = isLoose || isTightName(word, end) ? past(mark + 1, " ") : to;
     } else if (isFlag && mark < to) {
       value = past(bytes[mark] == ',' ? mark + 1 : end, " ");
     } else {
       boolean isLiteral = bytes[end] == ' ' && end + 1 < to && bytes[end + 1] == '\'';
-      value = isLiteral ? end + 1 : to;
+      boolean mayFollow = mark < to && "lLiIfF,".indexOf(bytes[mark]) >= 0;
+      int later =
+          mayFollow && Credentials.isName(bytes, word, end) ? after(BEFORE_VALUE, end) : end;
+      value = isLiteral ? end + 1 : later > end ? later : to;
     }
     if (value >= to || (isFlag && bytes[value] == '-' && bytes[value - 1] == ' ')) {
       return end;
@@ -210,20 +308,30 @@ public final class Hiding {
     return Credentials.isName(bytes, word, end) ? afterValue(word, end, value) : end;
   }
 
+  private boolean isTightName(int word, int colon) {
+    return colon - word >= "cookie".length()
+        && past(colon + 1, "0123456789") < until(colon + 1, "/" + AFTER_VALUE)
+        && Credentials.isName(bytes, word, colon)
+        && TIGHT_NAME.matcher(text(word, colon)).matches();
+  }
+
   private int afterValue(int word, int end, int value) {
-    int quote = past(value, "\\[");
+    int quote = past(after(BEFORE_LITERAL, value), "\\[");
     if (quote < to && QUOTES.indexOf(bytes[quote]) >= 0) {
       boolean isEscaped = bytes[quote - 1] == '\\';
       int last = quote + 1;
-      while (last < to && bytes[last] != bytes[quote]) {
-        last += bytes[last] == '\\' && !isEscaped ? 2 : 1;
+      while (last < to && (bytes[last] != bytes[quote] || startsWith(bytes, last, to, "''"))) {
+        last += (bytes[last] == '\\' && !isEscaped) || bytes[last] == bytes[quote] ? 2 : 1;
       }
       return replace(quote + 1, Math.min(to, isEscaped && last < to ? last - 1 : last));
     }
     // These headers have spaces and semicolons in their values.
     String name = Ascii.toLowerCase(text(word, end));
     boolean takesLine = !inUrl && (name.endsWith("cookie") || name.endsWith("authorization"));
-    int last = until(value, takesLine ? "\r\n'" : AFTER_VALUE);
+    // In a connection string, only a semicolon ends a value, and braces may hold even that.
+    boolean isSetting = !inUrl && word > from && bytes[word - 1] == ';';
+    String marks = takesLine ? "\r\n'" : isSetting ? ";\r\n" + QUOTES : AFTER_VALUE;
+    int last = until(startsWith(bytes, value, to, "{") ? until(value, "}") : value, marks);
     if (startsWith(bytes, value, to, "[hidden]")) {
       return value + HIDDEN.length;
     }
@@ -231,6 +339,12 @@ public final class Hiding {
       last--;
     }
     return NO_VALUE.matcher(text(value, last)).matches() ? last : replace(value, last);
+  }
+
+  /** Past what the pattern finds right here, if anything. */
+  private int after(Pattern pattern, int at) {
+    Matcher found = pattern.matcher(text(at, Math.min(to, at + LONGEST_LINK)));
+    return found.lookingAt() ? at + found.end() : at;
   }
 
   private int replace(int first, int last) {

@@ -44,6 +44,12 @@ public final class TagScreen {
         : new Tags.Tag(tag.key, tag.keyFrom, tag.keyLength, hidden, 0, hidden.length);
   }
 
+  /** For a text that has no key, such as a status. */
+  byte[] pass(byte[] text) {
+    byte[] hidden = hiding.hide(text, 0, text.length);
+    return hidden == null ? text : hidden;
+  }
+
   private Wish wishFor(Tags.Tag tag) {
     if (wishes.size() > REMEMBERED_KEYS) {
       wishes.clear();

@@ -53,6 +53,31 @@ class HidingTest {
         CREATE USER ann IDENTIFIED BY '«pw»'
         ALTER ROLE ann PASSWORD '«pw»' VALID UNTIL 'never'
         UPDATE users SET password = '«pw»' WHERE id = 7
+        ALTER USER ann IDENTIFIED BY «pw»
+        ALTER USER ann IDENTIFIED WITH caching_sha2_password BY '«a''b»'
+        SELECT 1 FROM users WHERE name = 'ann' AND `password` = MD5('«pw»')
+        UPDATE users SET api_key=E'«abc»' WHERE token IN ('«def»') OR secret LIKE '«g%»'
+        SET PASSWORD FOR 'ann'@'%' = PASSWORD('«pw»')
+        INSERT INTO users (name, `password`, n) VALUES ('a,(', '«p''w»', 1), (f(1, 2), MD5('«pw»'), 'x')
+        insert into t(url, token) values ('https://a:«pw»@b/', '«abc»'); insert into u(pwd) values ('«pw»')
+        INSERT INTO users (name, password) VALUES ('ann', ?)
+        UPDATE users SET password = :password
+        Server=db;Pwd=«a b&c»;Database=shop
+        app:«pw»@db:5432/shop
+        mysql -uroot -p«pw» shop
+        redis-cli -h cache -a «pw» ping
+        mkdir -p a && ls -a b && go test -parallel 2
+        HELLO 3 AUTH «default pw»
+        CONFIG SET requirepass «pw»
+        curl -H 'X-Api-Key:«abc»' -H 'Authorization:«Bearer abc»'
+        Token «0123456789abcdef0123»
+        Token expired yesterday
+        Digest «username="ann", response="0a1b"»
+        [{"name":"DB_PASSWORD","value":"«pw»"},{"name":"REGION","value":"north"}]
+        <user>ann</user><password>«pw»</password><s:Password Type="text">«pw»</s:Password><token/>a
+        https://chat.example/«bot123456:AAHkqshTcvCH1vGWJxfSeofSAs0K5PALDsaw»/getMe
+        nginx:1.25@sha256:0a1b2c3d
+        auth-token:8080/refresh
         -----BEGIN RSA PRIVATE KEY-----«MIIE»
         SELECT id FROM users WHERE password = ? AND token = $1
         http://auth:8080/token/refresh?key=blue&code=DE
@@ -99,6 +124,12 @@ class HidingTest {
         "client_secret",
         "http.request.header.x_api_key.0",
         "smtp_pass",
+        "env.DBPASS",
+        "env.GITHUB_PAT",
+        "env.API_TOKEN_PROD",
+        "env.stripe_key",
+        "privateKeyPem",
+        "connect.sid",
         "private_key"
       })
   void aValueIsHiddenByItsKey(String key) {
@@ -123,6 +154,9 @@ class HidingTest {
         "secret.name",
         "env.PARTITION_KEY",
         "design",
+        "bypass",
+        "api_key_id",
+        "cookie_consent",
         "method.signature"
       })
   void anOrdinaryTagStays(String key) {
@@ -142,6 +176,23 @@ class HidingTest {
 
     assertThat(details.build().tags()).isEqualTo(Map.of("page_token", "7", "token", "[hidden]"));
     assertThat(details.dropped()).isZero();
+  }
+
+  @Test
+  void aStatusLosesItsCredentialsToo() {
+    DetailsBuilder details =
+        Details.builder(new TagScreen(List.of(), List.of()), UnaryOperator.identity());
+
+    assertThat(details.status("no route to redis://:pw@cache").build().status())
+        .isEqualTo("no route to redis://:[hidden]@cache");
+  }
+
+  @Test
+  void anAddressThatIsAUrlKeepsOnlyItsHostAndPort() {
+    String url = "postgres://app:pw@db:5432/shop?password=a:1";
+
+    assertThat(Addresses.withoutPort(url)).isEqualTo("db");
+    assertThat(Addresses.portOf(url)).isEqualTo(5432);
   }
 
   @Test
