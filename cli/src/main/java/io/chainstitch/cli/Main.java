@@ -9,9 +9,11 @@ import io.chainstitch.cli.input.CheckCommand;
 import io.chainstitch.cli.inventory.InventoryCommand;
 import io.chainstitch.cli.live.AgentCommand;
 import io.chainstitch.cli.live.ServeCommand;
+import io.chainstitch.cli.live.UpCommand;
 import io.chainstitch.cli.live.WatchCommand;
 import io.chainstitch.cli.local.ClusterCommand;
 import io.chainstitch.cli.local.ConsoleConsumerCommand;
+import io.chainstitch.cli.local.DownCommand;
 import io.chainstitch.cli.local.FlinkCommand;
 import io.chainstitch.cli.notify.NotifyCommand;
 import io.chainstitch.cli.report.ReportCommand;
@@ -58,6 +60,8 @@ public final class Main {
     ExplainCommand.class,
     DiagnoseCommand.class,
     GenerateCommand.class,
+    UpCommand.class,
+    DownCommand.class,
     ClusterCommand.class,
     FlinkCommand.class,
     ConsoleConsumerCommand.class,

@@ -34,7 +34,7 @@ public final class Access {
     otherNames.forEach(name -> names.add(Ascii.toLowerCase(name)));
   }
 
-  InetSocketAddress address() {
+  public InetSocketAddress address() {
     return address;
   }
 

@@ -61,7 +61,7 @@ final class PipelineEngine implements Engine {
     arguments.add("--bootstrap-servers=" + cluster.bootstrapServers());
     PipelineOptions pipeline = JobOptions.parse(arguments.toArray(String[]::new)).pipeline();
     try (Topics topics = Topics.open(pipeline)) {
-      topics.createAll(settings.partitions());
+      topics.createAll(settings.partitions(), /* optionalToo= */ false);
     }
     long distinct = send(calls, pipeline);
     long checkpointMs =

@@ -57,13 +57,10 @@ public final class Topics implements AutoCloseable {
     return new CommandFailure(Preflight.explain(cause, pipeline.clientProperties()), cause);
   }
 
-  /**
-   * Creates the missing topics of the detector, the assembler and analytics, with the brokers' own
-   * settings.
-   */
-  public void createAll(int partitions) {
+  /** Creates the pipeline's missing topics, with the brokers' own settings. */
+  public void createAll(int partitions, boolean optionalToo) {
     for (Topic topic : Topic.values()) {
-      if (!topic.isOptional()) {
+      if (optionalToo || !topic.isOptional()) {
         create(layout(topic, partitions, Optional.empty(), Map.of()));
       }
     }

@@ -5,11 +5,16 @@ import io.chainstitch.link.Rule;
 import io.chainstitch.time.Durations;
 import io.chainstitch.time.TimeRange;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 
 /** The options that all jobs share, and the way to those that one job has for itself. */
@@ -176,6 +181,23 @@ public final class JobOptions {
       ownByType.putInstance(group, own);
     }
     return own;
+  }
+
+  /** Those of the arguments that a job with these groups of its own takes. */
+  public List<String> argumentsFor(List<Class<?>> groups) {
+    Set<String> taken =
+        new HashSet<>(CommandSpec.forAnnotatedObject(new JobOptions()).optionsMap().keySet());
+    groups.forEach(
+        group -> taken.addAll(CommandSpec.forAnnotatedObject(group).optionsMap().keySet()));
+    List<String> arguments = new ArrayList<>();
+    for (OptionSpec option : parserOfEveryJob().parseArgs(args).matchedOptionsSet()) {
+      if (taken.contains(option.longestName())) {
+        option
+            .originalStringValues()
+            .forEach(value -> arguments.add(option.longestName() + "=" + value));
+      }
+    }
+    return arguments;
   }
 
   static CommandLine parserOfEveryJob() {

@@ -8,6 +8,7 @@ import com.google.common.collect.ObjectArrays;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -129,6 +130,18 @@ class JobOptionsTest {
     assertThat(JobOptions.parse(BROKERS, segments).callDisorderMs()).isEqualTo(120_000);
     assertThat(JobOptions.parse(BROKERS, segments, "--max-disorder=5s").callDisorderMs())
         .isEqualTo(5_000);
+  }
+
+  @Test
+  void partsTheArgumentsAmongTheJobs() {
+    JobOptions options =
+        JobOptions.parse(
+            BROKERS, "--start-afresh", "--window", "2s", "--export=a=b", "--export=c=d");
+
+    assertThat(options.argumentsFor(List.of(DestinationOptions.class)))
+        .containsExactly(BROKERS, "--start-afresh=true", "--export=a=b", "--export=c=d");
+    assertThat(JobOptions.parse(Object.class, BROKERS, "--start-afresh=true").startAfresh())
+        .isTrue();
   }
 
   @Test

@@ -23,6 +23,8 @@ public record BrokerFiles(Path directory) {
     settings.put("controller.listener.names", "CONTROLLER");
     settings.put("controller.quorum.voters", "1@" + address(controllerPort));
     settings.put("auto.create.topics.enable", "false");
+    // A group tells the next start where its job's state is, however long the cluster was down.
+    settings.put("offsets.retention.minutes", String.valueOf(10 * 365 * 24 * 60));
     for (String internalTopic : List.of("offsets.topic", "transaction.state.log")) {
       settings.put(internalTopic + ".num.partitions", "1");
       settings.put(internalTopic + ".replication.factor", "1");

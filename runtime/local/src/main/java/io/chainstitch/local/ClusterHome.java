@@ -8,8 +8,10 @@ import com.google.common.base.Throwables;
 import com.google.common.io.Resources;
 import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
@@ -68,6 +70,17 @@ public record ClusterHome(Path directory) {
     if (!Files.isDirectory(directory)) {
       Files.setPosixFilePermissions(Files.createDirectories(directory), OWNER_ONLY);
     }
+  }
+
+  /**
+   * Waits until no other {@code up} or {@code down} is at work here. Closing it lets the next in.
+   */
+  public FileChannel awaitTurn() throws IOException {
+    FileChannel turn =
+        FileChannel.open(
+            directory.resolve("turn"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    turn.lock();
+    return turn;
   }
 
   public boolean isPrepared() {

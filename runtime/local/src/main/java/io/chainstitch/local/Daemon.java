@@ -35,7 +35,12 @@ record Daemon(long pid, String token) {
       """;
 
   static Daemon start(
-      String token, List<String> javaArguments, Map<String, String> env, Path output, Path pidFile)
+      String token,
+      List<String> javaArguments,
+      Map<String, String> env,
+      Path directory,
+      Path output,
+      Path pidFile)
       throws IOException {
     List<String> command = new ArrayList<>(List.of("bash", "-c", DETACH, "detach"));
     command.addAll(List.of(output.toString(), pidFile.toString(), token));
@@ -44,7 +49,7 @@ record Daemon(long pid, String token) {
     command.addAll(javaArguments);
     ProcessBuilder shell =
         new ProcessBuilder(command)
-            .directory(output.toFile().getParentFile())
+            .directory(directory.toFile())
             .redirectErrorStream(true)
             .redirectOutput(ProcessBuilder.Redirect.appendTo(output.toFile()));
     shell.environment().putAll(env);

@@ -31,7 +31,7 @@ import org.apache.flink.configuration.RestOptions;
  * A broker, a JobManager and a TaskManager on loopback, which outlive the process that uses this.
  */
 public final class LocalCluster {
-  private static final Duration START_LIMIT = Duration.ofMinutes(3);
+  static final Duration START_LIMIT = Duration.ofMinutes(3);
   private static final Duration STOP_LIMIT = Duration.ofSeconds(20);
   private static final Duration PORT_LIMIT = Duration.ofSeconds(5);
   private static final Duration POLL = Duration.ofMillis(100);
@@ -80,11 +80,12 @@ public final class LocalCluster {
     try (FileChannel lock = openLock()) {
       lock.lock();
       List<Service> stopped = new ArrayList<>();
+      new PageDaemon(home).stop();
       // The broker goes last, so that the jobs can close their transactions.
       for (Service service : List.of(Service.TASKMANAGER, Service.JOBMANAGER, Service.KAFKA)) {
         Optional<Daemon> daemon = running(service);
         if (daemon.isPresent()) {
-          end(service, daemon.get());
+          end(service.label(), daemon.get());
           stopped.add(service);
         }
         Files.deleteIfExists(home.pidFile(service));
@@ -164,7 +165,12 @@ public final class LocalCluster {
     clearScratch(service);
     Files.createDirectories(home.scratch(service));
     return Daemon.start(
-        token, arguments, flink.environment(), home.output(service), home.pidFile(service));
+        token,
+        arguments,
+        flink.environment(),
+        home.directory().resolve("logs"),
+        home.output(service),
+        home.pidFile(service));
   }
 
   private boolean isReady(Service service, Daemon daemon) {
@@ -202,12 +208,12 @@ public final class LocalCluster {
     return Daemon.recordedIn(home.pidFile(service)).filter(Daemon::isRunning);
   }
 
-  private static void end(Service service, Daemon daemon) {
+  static void end(String name, Daemon daemon) {
     daemon.askToEnd();
     if (!within(STOP_LIMIT, () -> !daemon.isRunning())) {
       daemon.kill();
       if (!within(STOP_LIMIT, () -> !daemon.isRunning())) {
-        throw new CommandFailure("cannot end " + service.label() + ", pid " + daemon.pid());
+        throw new CommandFailure("cannot end " + name + ", pid " + daemon.pid());
       }
     }
   }
@@ -243,7 +249,7 @@ public final class LocalCluster {
         home.directory().resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
   }
 
-  private static boolean within(Duration limit, BooleanSupplier condition) {
+  static boolean within(Duration limit, BooleanSupplier condition) {
     long deadline = System.nanoTime() + limit.toNanos();
     while (!condition.getAsBoolean()) {
       if (System.nanoTime() - deadline > 0) {
