@@ -40,7 +40,7 @@ public final class EnvoyDecoder extends LogDecoder {
   private static final Pattern OWN_MESSAGE =
       Pattern.compile(
           "\\[[-\\d]{10} [\\d:.]+]\\[\\d+]\\[|[-\\d]{10}T[\\d:.]+Z\\s+(trace|debug|info|warn|warning|error|critical)\\s"
-              + "|(- )?[a-zA-Z_][\\w.]*:( |$)");
+              + "|(- )?[a-zA-Z_][\\w.]*:( |$)(?!.*(HTTP/|start_time))");
 
   private final Entries entries = new Entries(START);
 

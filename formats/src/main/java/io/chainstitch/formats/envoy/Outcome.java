@@ -24,7 +24,7 @@ final class Outcome {
   /** The codes that blame the server, as 5xx does. */
   private static final ImmutableSet<Integer> GRPC_FAILURES = ImmutableSet.of(2, 4, 12, 13, 14, 15);
 
-  private static final Pattern GRPC_PATH = Pattern.compile("/[\\w.]*[A-Z]\\w*/\\w+");
+  private static final Pattern GRPC_PATH = Pattern.compile("/(?=\\w*[A-Z.])[\\w.]++/\\w++");
 
   /** A delay, a cache's hit, and a client that left once its reply had begun. */
   private static final Pattern HARMLESS_FLAGS =
@@ -67,7 +67,7 @@ final class Outcome {
 
   /** Negative if there is none. Older versions of Envoy log Unknown for any request of HTTP. */
   private static int grpcCode(Entry entry) {
-    String written = entry.get("grpc_status", "grpc_status_number");
+    String written = entry.get("grpc_status", "grpc_status_number", "grpc_status_code");
     if (written.isEmpty()) {
       return -1;
     }

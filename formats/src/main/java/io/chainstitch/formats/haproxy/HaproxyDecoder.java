@@ -58,10 +58,13 @@ public final class HaproxyDecoder extends LogDecoder {
     long startMs = startMs(line);
     long endMs = startMs + line.totalMs;
     String listener = line.extra(" frontend=");
-    Endpoint proxy = Endpoint.of(listener.isEmpty() ? ownHost(line.frontend) : listener);
+    Endpoint proxy = listener.isEmpty() ? Endpoint.of(ownHost(line.frontend)) : withPort(listener);
 
     call.begin(number).requestId(line.extra(" id=")).operation(line.isHttp ? line.request : "TCP");
-    leg(text, line, Details.CALLEE).src(line.client).dst(proxy.host).dstPort(proxy.port);
+    leg(text, line, Details.CALLEE)
+        .src(withPort(line.client).host)
+        .dst(proxy.host)
+        .dstPort(proxy.port);
     call.start(startMs, MILLISECONDS).end(endMs, MILLISECONDS);
     setOutcome(line, !line.status.equals("-1"));
     tag("queued_ms", line.queueMs > 0 ? Integer.toString(line.queueMs) : "");
@@ -106,6 +109,15 @@ public final class HaproxyDecoder extends LogDecoder {
     }
   }
 
+  /** HAProxy always writes the port, and puts no brackets around an IPv6 address before it. */
+  private static Endpoint withPort(String address) {
+    int colon = address.lastIndexOf(':');
+    int port = Endpoint.port(address.substring(colon + 1));
+    return colon > 0 && port != 0
+        ? new Endpoint(address.substring(0, colon), port)
+        : Endpoint.of(address);
+  }
+
   private void tag(String key, String value) {
     if (!value.isEmpty()) {
       call.details().tag(key, value);
@@ -118,7 +130,7 @@ public final class HaproxyDecoder extends LogDecoder {
   private static Endpoint server(HaproxyLine line) {
     String address = line.extra(" server=");
     if (!address.isEmpty()) {
-      return Endpoint.of(address);
+      return withPort(address);
     }
     Endpoint named = Endpoint.of(line.server);
     boolean isAddress = named.port != 0 || IPV4.matcher(line.server).matches();

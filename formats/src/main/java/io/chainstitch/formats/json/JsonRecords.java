@@ -10,7 +10,6 @@ import io.chainstitch.formats.text.Line;
 import io.chainstitch.formats.text.Shipped;
 import io.chainstitch.formats.text.Text;
 import io.chainstitch.formats.text.Wrappers;
-import io.chainstitch.text.SafeText;
 import java.io.IOException;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -31,7 +30,7 @@ public final class JsonRecords implements Format.Decoder {
     /** Text between the records, up to the end of its line. */
     default void other(Line line) throws InvalidCallException, IOException {
       throw new InvalidCallException(
-          "unparsable: not a JSON object: " + SafeText.quote(Text.trim(line.text())));
+          "unparsable: not a JSON object: " + Text.quote(Text.trim(line.text())));
     }
 
     /** Comes before a record or text with bytes that make no sense in the encoding. */

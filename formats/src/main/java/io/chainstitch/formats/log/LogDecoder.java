@@ -12,7 +12,6 @@ import io.chainstitch.formats.json.JsonRecord;
 import io.chainstitch.formats.json.JsonRecords;
 import io.chainstitch.formats.text.Line;
 import io.chainstitch.formats.text.Text;
-import io.chainstitch.text.SafeText;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,6 +32,12 @@ public abstract class LogDecoder implements Format.Decoder {
   /** What is left of a request's line, however it was damaged. */
   private static final Pattern REQUEST =
       Pattern.compile(" HTTP/\\d|^\\[\\d{4}-\\d\\d-\\d\\dT|\"[:,] ?\"|\\d/\\d+/\\+?\\d+ ");
+
+  /** What systemd, journalctl, tail, kubectl and Compose write among a tool's lines. */
+  private static final Pattern AROUND_LOGS =
+      Pattern.compile(
+          "(\\S+ +){2,4}systemd\\[\\d+]: |-- (Logs begin|Journal begins|Boot|No entries)|==> .* <==$"
+              + "|Defaulted container \"|Attaching to |\\S+ exited with code \\d");
 
   protected final CallBuilder call;
   private final Pattern ownMessage;
@@ -182,7 +187,7 @@ public abstract class LogDecoder implements Format.Decoder {
       } else {
         throw lacking(
             StockLogs.adviceOn(startOf(line))
-                .orElseGet(() -> "the line " + SafeText.quote(text) + " is not " + expected));
+                .orElseGet(() -> "the line " + Text.quote(text) + " is not " + expected));
       }
     }
 
@@ -198,7 +203,9 @@ public abstract class LogDecoder implements Format.Decoder {
     /** A message's own time may have been taken for a wrapper's. */
     private boolean startsOwnMessage(Line innermost) {
       Line line = innermost;
-      while (line != null && !ownMessage.matcher(startOf(line)).lookingAt()) {
+      while (line != null
+          && !ownMessage.matcher(startOf(line)).lookingAt()
+          && !AROUND_LOGS.matcher(startOf(line)).lookingAt()) {
         line = line.outer();
       }
       return line != null;

@@ -123,7 +123,7 @@ final class LinePattern implements RecordLayout {
       throw new InvalidCallException(
           groups.find(0)
               ? "the pattern matches only part of the line; let it cover the rest with .*"
-              : "the line does not match the pattern: " + SafeText.quote(line));
+              : "the line does not match the pattern: " + Text.quote(line));
     }
     return groups;
   }

@@ -7,6 +7,7 @@ import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
 import io.chainstitch.formats.json.JsonRecord;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,14 +16,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Shipped {
   private static final ImmutableList<String> LINE_KEYS =
-      ImmutableList.of("log", "message", "log_processed", "json");
+      ImmutableList.of("log", "message", "log_processed", "json", "_source");
   private static final ImmutableSet<String> DOCKER = keys("log stream time attrs");
   private static final ImmutableSet<String> FLUENT_BIT =
       keys("log message stream time date @timestamp kubernetes _p logtag");
+  private static final ImmutableSet<String> FLUENT_BIT_FROM_DOCKER =
+      keys("log date @timestamp container_id container_name source");
   private static final ImmutableSet<String> FILEBEAT =
       keys(
           "log message stream @timestamp @metadata kubernetes agent ecs input container cloud"
-              + " orchestrator fields tags event host");
+              + " orchestrator fields tags event");
+  private static final ImmutableSet<String> FILEBEAT_WITH_HOST =
+      Sets.union(FILEBEAT, keys("host")).immutableCopy();
   private static final ImmutableSet<String> VECTOR_IN_KUBERNETES =
       keys("message stream timestamp source_type file kubernetes");
   private static final ImmutableSet<String> VECTOR =
@@ -31,7 +36,8 @@ public final class Shipped {
               keys("host image label container_id container_name container_created_at"))
           .immutableCopy();
   private static final ImmutableSet<String> SIGNS =
-      keys("stream date kubernetes source_type agent @metadata log");
+      keys("stream date kubernetes source_type agent @metadata log container_name");
+  private static final Pattern RECORD = Pattern.compile("[\\[{<\\d]");
   private static final CharMatcher LINE_END = CharMatcher.anyOf("\r\n");
 
   private final JsonRecord record;
@@ -63,7 +69,9 @@ public final class Shipped {
         }
       } else if (value.isObject() && !isMerged) {
         JsonRecord inner = new JsonRecord(record.line(), value);
-        if (key.equals("log_processed") || isOwn(inner)) {
+        if (key.equals("log_processed")
+            || isOwn(inner)
+            || (key.equals("_source") && inner.hasKey(LINE_KEYS::contains))) {
           return outer.inner(inner);
         }
       }
@@ -75,6 +83,7 @@ public final class Shipped {
   /** Docker leaves the line end on each line, and so on the last of its parts. */
   boolean lacksLineEnd() {
     return DOCKER.containsAll(record.keys())
+        && record.key(0).equals("log")
         && record.has("time")
         && record.has("stream")
         && !record.text("log").endsWith("\n");
@@ -97,10 +106,11 @@ public final class Shipped {
     for (int i = 0; i < record.size(); i++) {
       isFlat &= !record.value(i).isContainerNode();
     }
-    return isMerged
-        || (!record.has("level")
-            && !record.keys().contains("log.level")
-            && (isFlat || record.hasKey(SIGNS::contains) || record.has("@timestamp")));
+    if (!isMerged && (record.has("level") || record.keys().contains("log.level"))) {
+      // A shipper may give every line a level. No sentence starts as a record does.
+      return !addedKeys(record).isEmpty() && RECORD.matcher(record.text("message")).lookingAt();
+    }
+    return isMerged || isFlat || record.hasKey(SIGNS::contains) || record.has("@timestamp");
   }
 
   private boolean isOwn(@Nullable JsonRecord inner) {
@@ -115,7 +125,10 @@ public final class Shipped {
       return record.has("kubernetes") ? VECTOR_IN_KUBERNETES : VECTOR;
     } else if (record.text("agent.type", "@metadata.beat").equals("filebeat")
         || record.has("log.offset")) {
-      return FILEBEAT;
+      // Filebeat's host is an object, so a text there is the line's own.
+      return record.at("host").isObject() ? FILEBEAT_WITH_HOST : FILEBEAT;
+    } else if (record.has("container_name") && record.text("source").startsWith("std")) {
+      return FLUENT_BIT_FROM_DOCKER;
     }
     boolean isFluent =
         record.has("kubernetes.pod_name")

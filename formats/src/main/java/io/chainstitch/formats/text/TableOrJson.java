@@ -102,7 +102,7 @@ public final class TableOrJson implements Format.Decoder {
       return "it is not JSON, and has no header like "
           + SafeText.escape(exampleHeader)
           + "; it starts with "
-          + SafeText.quote(first.text());
+          + Text.quote(first.text());
     }
     return "its header has no column "
         + SafeText.escape(String.join(", and no ", nearest.columns.missing()));

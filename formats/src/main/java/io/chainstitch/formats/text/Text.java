@@ -1,5 +1,10 @@
 package io.chainstitch.formats.text;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Ascii;
+import io.chainstitch.call.Hiding;
+import io.chainstitch.text.SafeText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -25,6 +30,7 @@ public final class Text {
    */
   static final char UNDECODABLE = Character.MIN_LOW_SURROGATE;
 
+  private static final int QUOTED_CHARS = 1_000;
   private static final char NO_BREAK_SPACE = 0xA0;
   private static final char ZERO_WIDTH_SPACE = 0x200B;
   private static final char DOS_END_OF_FILE = 0x1A;
@@ -78,6 +84,13 @@ public final class Text {
       to--;
     }
     return text.substring(from, to);
+  }
+
+  /** The start of a line as a message may show it, which is without its credentials. */
+  public static String quote(String line) {
+    byte[] start = Ascii.truncate(line, QUOTED_CHARS, "").getBytes(UTF_8);
+    byte[] hidden = new Hiding().hide(start, 0, start.length);
+    return SafeText.quote(hidden == null ? line : new String(hidden, UTF_8));
   }
 
   public long lineNumber() {

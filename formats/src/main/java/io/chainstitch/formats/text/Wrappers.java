@@ -17,8 +17,12 @@ public final class Wrappers {
   private static final int REMEMBERED_PODS = 1_000;
 
   private static final String TIME = "\\d{4}-\\d\\d-\\d\\dT[\\d:.,]{8,18}+(?:Z|[+-]\\d\\d:?\\d\\d)";
-  private static final String HOST_AND_TAG =
-      "(?:[\\w.:-]++(?<!:) )?[\\w./-]++(?:\\[\\d++])?:(?: |$)";
+  private static final String HOST = "(?:(?!\\d{4}-)[\\w.:-]++(?<!:) )";
+
+  /** Docker's tag may be an image's name. rsyslog adds no colon to what came by RFC 5424. */
+  private static final String TAG =
+      "[\\w./@-]++(?::[\\w./@-]++)?+(?:\\[\\d++]:?|:|(?= \\{))(?: |$)";
+
   private static final String COLOUR = "(?:\\e\\[[\\d;]*+m)?";
   private static final Pattern PREFIX =
       Pattern.compile(
@@ -28,15 +32,17 @@ public final class Wrappers {
               "\\[pod/([^/\\]]++)/[^\\]]++](?: |$)",
               // CRI; rsyslog's files and journalctl; kubectl's and Docker's --timestamps
               TIME
-                  + "(?:$| (?:(stdout|stderr) ([FP])\\S*+(?: |$)|(?=\\S++ )"
-                  + HOST_AND_TAG
-                  + ")?)",
+                  + "(?:$| (?:(stdout|stderr) ([FP])\\S*+(?: |$)|(?=\\S++ )("
+                  + (HOST + "?" + TAG)
+                  + "))?)",
               // Syslog by RFC 5424, and by RFC 3164
               "(?:\\d++ )?<\\d{1,3}>1(?: \\S++){5} (?:-|(?:\\[(?:[^\\]\\\\]++|\\\\.){0,99}]){1,20})(?: |$)",
-              "(?:<\\d{1,3}>)?[A-Z][a-z]{2} [ \\d]?\\d [\\d:.]{8,15}+ " + HOST_AND_TAG,
-              "<\\d{1,3}>",
-              // Compose
-              COLOUR + "[\\w.-]++ ++\\|" + COLOUR + "(?: |$)" + COLOUR));
+              // BusyBox writes the facility after the host, and some senders write the year.
+              "(?:(?:\\d++ )?<\\d{1,3}>)?[A-Z][a-z]{2} [ \\d]?\\d (?:\\d{4} )?[\\d:.]{8,15}+ "
+                  + (HOST + "{0,2}" + TAG),
+              "(?:\\d++ )?<\\d{1,3}>",
+              // Compose and Swarm
+              COLOUR + "[\\w.@-]++ ++\\|" + COLOUR + "(?: |$)" + COLOUR));
 
   /** What Kubernetes adds to a workload's name: a hash and five letters, or an ordinal. */
   private static final Pattern POD_ENDING =
@@ -101,7 +107,9 @@ public final class Wrappers {
       return line;
     }
     pod = prefix.start(1) < 0 ? pod : prefix.group(1);
-    Line inner = line.inner(text.substring(prefix.end()));
+    // What follows a time may be syslog's host and tag, or the start of the user's own line.
+    Line outer = prefix.start(4) < 0 ? line : line.inner(text.substring(prefix.start(4)));
+    Line inner = outer.inner(text.substring(prefix.end()));
     boolean isPart = "P".equals(prefix.group(3));
     return prefix.start(2) < 0 ? inner : joined(inner.asPart(isPart), prefix.group(2), isPart);
   }
@@ -119,7 +127,10 @@ public final class Wrappers {
     }
     // Fluent Bit keeps CRI's tag.
     boolean isPart = record.text("_p", "logtag").equals("P");
-    return joined(inner.asPart(isPart), record.text("stream"), isPart || shipped.lacksLineEnd());
+    boolean lacksEnd = shipped.lacksLineEnd();
+    // Lines that have all lost their ends must not pass for one.
+    inner.asPart(isPart || (lacksEnd && !unfinished.isEmpty() && !inner.text().endsWith("}")));
+    return joined(inner, record.text("stream"), isPart || lacksEnd);
   }
 
   /** A runtime cuts a long line into parts, and the other stream's lines may come between them. */

@@ -119,6 +119,16 @@ class EnvoyJsonTest extends FormatSuite {
   }
 
   @Test
+  void aServiceOfGrpcNeedsNoCapitalInItsName() throws IOException {
+    String line =
+        with("\"grpc_status\": \"Unknown\"")
+            .replace("GET", "POST")
+            .replace("/cart/17", "/shop.cart/get");
+
+    assertThat(rows(line)).singleElement().asString().endsWith("2 failed");
+  }
+
+  @Test
   void anOldEnvoysUnknownForPlainHttpIsNoFailure() throws IOException {
     assertThat(rows(with("\"grpc_status\": \"Unknown\""))).isEqualTo(rows(PLAIN));
   }

@@ -92,6 +92,25 @@ class HaproxyFormatTest extends FormatSuite {
   }
 
   @Test
+  void anIpv6AddressLosesItsPortThoughItHasNoBrackets() throws IOException {
+    String line =
+        HTTP.replace("10.0.0.1:", "fd00::1:")
+            .replace("{shop}", "frontend=fd00::2:80 server=fd00::3:8080");
+
+    assertThat(Reading.of(format(), line).calls())
+        .map(call -> call.srcIp() + " " + call.dstIp() + " " + call.details().dstPort())
+        .containsExactly("fd00::1 fd00::2 80", "fd00::2 fd00::3 8080");
+  }
+
+  @Test
+  void aRejectsReasonShowsNoCredential() throws IOException {
+    assertThat(Reading.of(format(), HTTP + "GET /a?token=abc HTTP/1.1").rejects())
+        .singleElement()
+        .asString()
+        .contains("'GET /a?token=[hidden] HTTP/1.1'");
+  }
+
+  @Test
   void whatAClientSentIsNoAddedField() throws IOException {
     String sent = HTTP.replace("{shop}", "{a server=10.0.0.9:80 }").replace("/a", "/a? id=7 ");
 
@@ -109,12 +128,14 @@ class HaproxyFormatTest extends FormatSuite {
         """
         [NOTICE]   (1) : New worker (8) forked
         May  1 12:00:00 gw haproxy[8]: Server orders/o1 is DOWN, reason: Layer4 timeout
+        -- Boot 0a1b --
+        May  1 12:00:00 gw systemd[1]: Started HAProxy Load Balancer.
         """;
     String handshake = "10.0.0.1:1 [01/May/2024:12:00:00.008] www/1: SSL handshake failure\n";
     Reading reading = Reading.of(format(), messages + HTTP + handshake);
 
     assertThat(reading.rejects()).isEmpty();
-    assertThat(reading.notes()).singleElement().asString().startsWith("skipped 3 lines");
+    assertThat(reading.notes()).singleElement().asString().startsWith("skipped 5 lines");
     assertThat(format().recognizes(HTTP)).isTrue();
   }
 

@@ -79,6 +79,11 @@ class WrappersTest extends FormatSuite {
         "May  1 12:00:00 gw1 nginx: LINE",
         "<134>May 11 12:00:00 haproxy[7]: LINE",
         "2024-05-01T12:00:00.123456+00:00 gw1.example nginx[7]: LINE",
+        "2024-05-01T12:00:00.123456+00:00 gw1 nginx[7] LINE",
+        "312 <190>May  1 2024 12:00:00 gw1 nginx:1.25/web[7]: LINE",
+        "May  1 12:00:00 gw1 local0.info haproxy@edge[7]: LINE",
+        "shop_web.1.x2x9z@node1    | LINE",
+        "{'time':'TIME','stream':'stdout','log':QUOTED}",
         "<134>1 TIME gw1 nginx 7 - - LINE",
         "<134>1 TIME gw1 nginx - id [a@1 b=\"x\\]y\"][c] \uFEFFLINE",
         "{'log':ENDED,'stream':'stdout','time':'TIME'}",
@@ -110,6 +115,9 @@ class WrappersTest extends FormatSuite {
         "{'date':1714564800.1,'time':'TIME','stream':'stdout','logtag':'F',MERGED}",
         "{'@timestamp':'TIME','agent':{'type':'filebeat'},'log':{'offset':0},'stream':'stdout',MERGED}",
         "{'@timestamp':'TIME','log':{'offset':0},'json':LINE}",
+        "{'date':1714564800.1,'container_id':'0a','container_name':'/web','source':'stdout',MERGED}",
+        "{'_index':'logs','_source':{'@timestamp':'TIME','log':{'offset':0},'message':QUOTED}}",
+        "{'level':'info','message':QUOTED,'source_type':'file'}",
         "{'file':'a.log','host':'gw',MERGED,'source_type':'file','timestamp':'TIME'}"
       })
   void soDoesJsonThatAShipperHasMergedIn(String wrapper) throws IOException {
@@ -167,6 +175,22 @@ class WrappersTest extends FormatSuite {
       assertThat(reading.calls()).isEmpty();
       assertThat(reading.rejects()).singleElement().asString().contains("part of a longer one");
     }
+  }
+
+  @Test
+  void linesThatHaveAllLostTheirEndsAreNotTakenForOne() throws IOException {
+    String line = wrap("{'log':QUOTED,'stream':'stdout','time':'TIME'}", ISTIO);
+    Reading reading = Reading.of(Formats.named("envoy"), line + line);
+
+    assertThat(reading.calls()).isEmpty();
+    assertThat(reading.rejects()).singleElement().asString().contains("part of a longer one");
+  }
+
+  @Test
+  void aLineAfterATimeMayStartAsSyslogsTagDoes() throws IOException {
+    Format own = mapping("pattern: 'INFO rpc: (?P<a>\\S+) (?P<b>\\S+) (?P<t>\\d+) (?P<d>\\d+)'");
+
+    assertSameCalls("TIME LINE", Map.of(own, "INFO rpc: x y 1000 5"));
   }
 
   @Test
