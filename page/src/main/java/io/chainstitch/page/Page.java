@@ -2,9 +2,11 @@ package io.chainstitch.page;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Splitter;
 import com.google.common.hash.Hashing;
 import com.google.common.io.Resources;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -51,19 +53,20 @@ final class Page {
           "live.js",
           "main.js");
 
-  private Page() {}
+  private final byte[] beforeData;
+  private final byte[] afterData;
 
   /** The file, which may make no request at all. */
-  static byte[] offline(String data) throws IOException {
-    return html(data, "");
+  static Page offline() throws IOException {
+    return new Page("");
   }
 
   /** The same page, which may ask its own server for newer data. */
-  static byte[] live(String data) throws IOException {
-    return html(data, "; connect-src 'self'");
+  static Page live() throws IOException {
+    return new Page("; connect-src 'self'");
   }
 
-  private static byte[] html(String data, String morePolicy) throws IOException {
+  private Page(String morePolicy) throws IOException {
     String styles = join(STYLES);
     String libraries = join(LIBRARIES);
     String scripts = join(SCRIPTS);
@@ -83,14 +86,23 @@ final class Page {
             "styles", styles,
             "libraries", libraries,
             "scripts", scripts,
-            "licences", "D3\n\n" + read(D3 + "LICENSE") + "\nuPlot\n\n" + read(UPLOT + "LICENSE"),
-            "data", data);
-    // In one pass, so that a placeholder inside the data stays as it is.
-    String html =
-        PLACEHOLDER
-            .matcher(read("page.html"))
-            .replaceAll(found -> Matcher.quoteReplacement(parts.get(found.group(1))));
-    return html.getBytes(UTF_8);
+            "licences", "D3\n\n" + read(D3 + "LICENSE") + "\nuPlot\n\n" + read(UPLOT + "LICENSE"));
+    List<String> halves = Splitter.on("{{data}}").splitToList(read("page.html"));
+    beforeData = fill(halves.get(0), parts);
+    afterData = fill(halves.get(1), parts);
+  }
+
+  void write(byte[] data, OutputStream out) throws IOException {
+    out.write(beforeData);
+    out.write(data);
+    out.write(afterData);
+  }
+
+  private static byte[] fill(String template, Map<String, String> parts) {
+    return PLACEHOLDER
+        .matcher(template)
+        .replaceAll(found -> Matcher.quoteReplacement(parts.get(found.group(1))))
+        .getBytes(UTF_8);
   }
 
   private static String join(List<String> resources) throws IOException {

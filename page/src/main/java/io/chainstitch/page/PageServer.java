@@ -46,11 +46,12 @@ public final class PageServer implements AutoCloseable {
     connector.setIdleTimeout(IDLE_MS);
     server.addConnector(connector);
     server.addBean(new NetworkConnectionLimit(MOST_CONNECTIONS, server));
-    QoSHandler queue = new QoSHandler(new Routes(store, access));
+    QoSHandler queue = new QoSHandler();
     queue.setMaxRequestCount(MOST_AT_ONCE);
     queue.setMaxSuspendedRequestCount(MOST_WAITING);
     server.setHandler(queue);
     try {
+      queue.setHandler(new Routes(store, access));
       server.start();
     } catch (Exception e) {
       close();

@@ -1,5 +1,7 @@
 package io.chainstitch.page;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.protobuf.ByteString;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.proto.ChainWire.Chain;
@@ -69,7 +71,7 @@ public final class Report implements AutoCloseable {
     diagnoses.writeTo(data);
     diagnoses.examples().forEach(chains::pin);
     chains.writeTo(data, this::forEachChain);
-    out.write(Page.offline(data.toJson()));
+    Page.offline().write(data.toJson().getBytes(UTF_8), out);
   }
 
   @Override

@@ -10,7 +10,7 @@ import io.chainstitch.text.SafeText;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
+import java.util.Objects;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
@@ -19,6 +19,7 @@ import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
 
 /** Answers the requests of a live page, and of programs that read its chains. */
 final class Routes extends Handler.Abstract {
@@ -31,16 +32,22 @@ final class Routes extends Handler.Abstract {
   /** But on a slow machine a page must still move. */
   private static final long LONGEST_REST_NS = 4_000_000_000L;
 
-  private record Answer(int status, String type, ByteBuffer body) {
-    Answer(int status, String type, byte[] body) {
-      this(status, type, ByteBuffer.wrap(body));
+  private interface Body {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  private record Answer(int status, String type, Body body) {
+    static Answer json(byte[] json) {
+      return new Answer(HttpStatus.OK_200, JSON, out -> out.write(json));
     }
 
     static Answer refusal(int status, String reason) {
-      return new Answer(status, "text/plain; charset=utf-8", (reason + "\n").getBytes(UTF_8));
+      byte[] line = (reason + "\n").getBytes(UTF_8);
+      return new Answer(status, "text/plain; charset=utf-8", out -> out.write(line));
     }
   }
 
+  private final Page page = Page.live();
   private final LiveStore store;
   private final Access access;
   private final Object making = new Object();
@@ -48,7 +55,7 @@ final class Routes extends Handler.Abstract {
   private volatile long dataVersion = -1;
   private volatile long restUntilNs = System.nanoTime();
 
-  Routes(LiveStore store, Access access) {
+  Routes(LiveStore store, Access access) throws IOException {
     this.store = store;
     this.access = access;
   }
@@ -79,51 +86,54 @@ final class Routes extends Handler.Abstract {
     } else if (!request.getMethod().equals("GET") && !request.getMethod().equals("HEAD")) {
       headers.put(HttpHeader.ALLOW, "GET, HEAD");
       answer = Answer.refusal(HttpStatus.METHOD_NOT_ALLOWED_405, "This server is read-only.");
-    } else if (Request.getPathInContext(request).equals("/api/chains")) {
-      String given = Request.extractQueryParameters(request).getValue("limit");
-      if (given == null || given.matches("\\d+")) {
-        sendChains(given == null ? USUAL_LIMIT : limitOf(given), response);
-        done.succeeded();
-        return true;
-      }
-      answer = Answer.refusal(HttpStatus.BAD_REQUEST_400, "limit must be a whole number.");
     } else {
-      answer = get(Request.getPathInContext(request));
+      answer = get(request);
     }
     response.setStatus(answer.status());
     headers.put(HttpHeader.CONTENT_TYPE, answer.type());
-    response.write(true, answer.body(), done);
+    OutputStream out = new BufferedOutputStream(Content.Sink.asOutputStream(response));
+    answer.body().writeTo(out);
+    // Only now, so that an answer that broke off does not look whole.
+    out.close();
+    done.succeeded();
     return true;
   }
 
-  private static int limitOf(String digits) {
-    Integer limit = Ints.tryParse(digits);
-    return limit == null ? LiveStore.MOST_CHAINS : limit;
-  }
-
-  private Answer get(String path) throws IOException {
-    return switch (path) {
-      case "/" ->
-          new Answer(
-              HttpStatus.OK_200, "text/html; charset=utf-8", Page.live(new String(data(), UTF_8)));
-      case "/api/page" -> new Answer(HttpStatus.OK_200, JSON, data());
-      case "/api/status" -> new Answer(HttpStatus.OK_200, JSON, status());
+  private Answer get(Request request) throws IOException {
+    return switch (Request.getPathInContext(request)) {
+      case "/" -> {
+        byte[] latest = data();
+        yield new Answer(
+            HttpStatus.OK_200, "text/html; charset=utf-8", out -> page.write(latest, out));
+      }
+      case "/api/chains" -> chains(Request.extractQueryParameters(request).getValue("limit"));
+      case "/api/page" -> Answer.json(data());
+      case "/api/status" -> Answer.json(status());
       default -> Answer.refusal(HttpStatus.NOT_FOUND_404, "There are / and /api/chains?limit=N.");
     };
   }
 
-  private void sendChains(int limit, Response response) throws IOException {
-    response.getHeaders().put(HttpHeader.CONTENT_TYPE, JSON);
-    try (OutputStream out = new BufferedOutputStream(Content.Sink.asOutputStream(response))) {
-      out.write('[');
-      String separator = "";
-      for (Chain chain : store.newest(limit)) {
-        out.write(separator.getBytes(UTF_8));
-        out.write(ProtoJson.toJson(chain));
-        separator = ",\n";
-      }
-      out.write(']');
+  private Answer chains(@Nullable String given) {
+    if (given != null && !given.matches("\\d+")) {
+      return Answer.refusal(HttpStatus.BAD_REQUEST_400, "limit must be a whole number.");
     }
+    int limit =
+        given == null
+            ? USUAL_LIMIT
+            : Objects.requireNonNullElse(Ints.tryParse(given), LiveStore.MOST_CHAINS);
+    return new Answer(
+        HttpStatus.OK_200,
+        JSON,
+        out -> {
+          out.write('[');
+          String separator = "";
+          for (Chain chain : store.newest(limit)) {
+            out.write(separator.getBytes(UTF_8));
+            out.write(ProtoJson.toJson(chain));
+            separator = ",\n";
+          }
+          out.write(']');
+        });
   }
 
   /** Its version is that of the data which a request would get now. */

@@ -31,7 +31,7 @@ function matchingChains() {
 const listsNewest = () => (selection.chains_order ?? (data.is_live && selection.from === null ? 'newest' : '')) === 'newest';
 
 function chainCell({chain}) {
-  return el('button.link', {type: 'button', 'data-key': `chain ${chain.id} ${chain.start}`}, nameOf(chain.id, 12),
+  return el('button.link', {type: 'button', 'data-key': `chain ${chain.id} ${chain.start}`}, idOf(chain.id),
     chain.failure && el('span.failure', {title: 'A call in it failed'}, ' ✕'),
     chain.isOwn && el('span.badge', {title: FLAG_NOTES.get('OWN')}, 'own'));
 }

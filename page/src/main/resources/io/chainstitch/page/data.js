@@ -9,7 +9,7 @@ const MOST_SERVICES_IN_A_NAME = 3;
 
 const policy = document.querySelector('meta[http-equiv]').content;
 const LIVE_POLICY = '; connect-src \'self\'';
-const isLive = policy.endsWith(LIVE_POLICY);
+const isLive = policy.endsWith(LIVE_POLICY) && location.protocol !== 'file:';
 
 let data;
 /** By address. Each has the name of its place on the map: its service's, or else its address. */

@@ -13,7 +13,7 @@ function beforeAndDuring({before, during}, format) {
 
 function exampleButton(example) {
   const chain = chainWithCall(example.root_id, example.start_at_ms);
-  const label = [nameOf(example.root_id, 16), ` (${example.error ? 'failed' : formatMs(example.self_ms)})`];
+  const label = [idOf(example.root_id), ` (${example.error ? 'failed' : formatMs(example.self_ms)})`];
   return [' ', chain ? linkButton(`example ${chain.id}`, () => openChain(chain), label) : label];
 }
 

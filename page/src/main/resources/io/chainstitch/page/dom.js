@@ -32,6 +32,12 @@ function nameOf(text, length = 28) {
   return el('bdi.name', {title: text}, shorten(text, length));
 }
 
+/** Ids that start with a time or a prefix differ at their ends. */
+function idOf(id) {
+  const letters = [...id];
+  return el('bdi.name', {title: id}, letters.length > 13 ? `…${letters.slice(-12).join('')}` : id);
+}
+
 function linkButton(key, onclick, ...label) {
   return el('button.link', {type: 'button', 'data-key': key, onclick}, label);
 }
@@ -51,8 +57,12 @@ function meter(share, text) {
 
 /** Each option is a value and its label. An unknown value chooses the first. */
 function fillOptions(select, options, chosen) {
-  fill(select, options.map(([value, label]) => el('option', {value}, label)));
-  select.selectedIndex = Math.max(0, options.findIndex(([value]) => String(value) === String(chosen)));
+  const elements = options.map(([value, label]) => el('option', {value}, label));
+  // The list may be open.
+  const isSame = select.length === elements.length && elements.every((it, at) => it.isEqualNode(select.options[at]));
+  if (!isSame) fill(select, elements);
+  const index = Math.max(0, options.findIndex(([value]) => String(value) === String(chosen)));
+  if (select.selectedIndex !== index) select.selectedIndex = index;
 }
 
 /** Runs a change, and scrolls so that the section being pointed at, used or seen stays where it is. */

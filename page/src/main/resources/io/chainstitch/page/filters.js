@@ -71,5 +71,5 @@ function showFilters() {
       if (from < to) narrow({from, to}, end);
     });
   }
-  follow('filters', [FILTERS, RANGE], drawFilters, (section) => section.matches(':has(select:focus, [type^=date]:focus)'));
+  follow('filters', [FILTERS, RANGE], drawFilters, (section) => section.matches(':has([type^=date]:focus)'));
 }

@@ -50,8 +50,9 @@ function showNews(news) {
   heardAtMs = Date.now();
   sourceWarnings = status.warnings;
   const isStale = status.idle_ms >= STALE_MS;
-  showBanners(isPaused ? 'Paused' : isStale ? 'Stale' : 'Live', isStale &&
-    `The source has given nothing since ${formatDateTime(Math.round((heardAtMs - status.idle_ms) / 1000) * 1000).slice(0, -3)} UTC.`);
+  const state = isPaused ? 'Paused' : isStale ? 'Stale' : sourceWarnings.length ? 'Connected' : 'Live';
+  const since = d3.utcFormat('%Y-%m-%d %H:%M')(heardAtMs - status.idle_ms);
+  showBanners(state, isStale && `The source has given nothing since ${since} UTC.`);
   if (isPaused) return;
   if (newData) {
     load(newData);

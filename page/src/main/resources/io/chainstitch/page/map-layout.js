@@ -2,6 +2,7 @@
 
 const ROW_HEIGHT = 46;
 const MIN_COLUMN_WIDTH = 130;
+const MAX_COLUMNS = 9;
 const MAX_NODES_IN_COLUMNS = 120;
 
 /** Gives each node a column to the right of all its callers, but for calls that close a cycle. */
@@ -24,6 +25,26 @@ function assignColumns(nodes, edges) {
     node.column ??= 0;
     for (const {target} of outbound.get(node) ?? []) {
       if (!done.has(target)) target.column = Math.max(target.column ?? 0, node.column + 1);
+    }
+  }
+  if (nodes.some((node) => node.column >= MAX_COLUMNS)) assignNearestColumns(callersFirst, outbound, called);
+}
+
+/** Many cycles make very long paths. Then each node stands right after its nearest caller. */
+function assignNearestColumns(nodes, outbound, called) {
+  const placed = new Set();
+  for (const entry of d3.sort(nodes, (node) => called.has(node))) {
+    if (placed.has(entry)) continue;
+    entry.column = 0;
+    placed.add(entry);
+    const queue = [entry];
+    for (const node of queue) {
+      for (const {target} of outbound.get(node) ?? []) {
+        if (placed.has(target)) continue;
+        target.column = node.column + 1;
+        placed.add(target);
+        queue.push(target);
+      }
     }
   }
 }

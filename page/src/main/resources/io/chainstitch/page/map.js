@@ -14,8 +14,8 @@ const NO_COLOUR = '#aab2bd';
 /** Where the nodes stand and how the map is zoomed, which new figures must not change. */
 let mapLayout = {};
 
-/** From light to dark, so that the order shows without seeing hue. */
-const heat = (share) => d3.interpolateYlOrRd(0.28 + 0.72 * share);
+/** From light to dark, so that the order shows without seeing hue. Red is for failures. */
+const heat = (share) => d3.interpolateYlGnBu(0.3 + 0.62 * share);
 
 function describe(name, subject) {
   if (!subject.calls) return `${name}: no figures of calls to it`;
@@ -187,8 +187,8 @@ function drawMapSection(isRefresh) {
   const [size, colour] = [byId('map-size'), byId('map-colour')];
   const sizes = [...MAP_SIZES.filter((limit) => limit < count).map((limit) => [limit, `${limit} hosts`]),
     ['all', `all ${formatAmount(count, 'host')}`]];
-  if (!isRefresh || document.activeElement !== size) fillOptions(size, sizes, selection.map_size);
-  colour.value = MAP_COLOURS.has(selection.map_colour) ? selection.map_colour : 'mean';
+  fillOptions(size, sizes, selection.map_size);
+  fillOptions(colour, [...MAP_COLOURS].map(([field, {label}]) => [field, label]), selection.map_colour);
   byId('map-size-label').hidden = sizes.length === 1;
   if (!count) {
     fill(byId('map-drawing'), emptyState('There are no window figures to draw a map from.'));
@@ -203,7 +203,6 @@ function drawMapSection(isRefresh) {
 }
 
 function showMap() {
-  fillOptions(byId('map-colour'), [...MAP_COLOURS].map(([field, {label}]) => [field, label]));
   bind(byId('map-colour'), 'map_colour');
   bind(byId('map-size'), 'map_size');
   onResize(byId('map-drawing'), () => hasData() && drawMapSection(true));

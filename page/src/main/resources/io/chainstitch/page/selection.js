@@ -38,7 +38,7 @@ function follow(id, fields, draw, isHeld = isBeingRead) {
 
 function isBeingRead(section) {
   const text = getSelection();
-  return Boolean(section.querySelector('.table:hover, .table :focus-visible, select:focus-visible')) ||
+  return Boolean(section.querySelector('.table:hover, .table :focus-visible')) ||
     (!text.isCollapsed && section.contains(text.anchorNode));
 }
 
@@ -142,19 +142,21 @@ function drawSelection() {
   const {src, dst, from, to} = selection;
   const count = dst && !src ? hostsNamed(dst).length : 0;
   const filters = FILTERS.filter((field) => selection[field] !== null);
+  const holdsList = isLive && selection.chain !== null;
   const labels = {failed: 'failed', status: `status ${selection.status}`, min: `≥ ${selection.min} ms`, q: `“${selection.q}”`};
   fill(byId('selection'),
     'Showing ',
     dst ? chip(SUBJECT, [subjectName(src, dst, 32), count > 1 && ` (${count} replicas)`]) : el('b', {}, 'all hosts'),
     from !== null && [' during ', chip(RANGE, `${formatTime(from)} to ${formatTime(to)}`)],
     filters.length > 0 && [' and chains with ', filters.map((field) => chip([field], nameOf(labels[field] ?? selection[field], 24)))],
-    el('span.note', {}, dst || from !== null || filters.length
+    holdsList && chip(OPENED, 'list held for the open chain'),
+    el('span.note', {}, dst || from !== null || filters.length || holdsList
       ? 'Esc clears the selection.'
       : 'Pick a host or a link, or drag over a chart, to see its chains.'));
 }
 
 function showSelection() {
-  follow('selection', [SUBJECT, RANGE, FILTERS], drawSelection);
+  follow('selection', [SUBJECT, RANGE, FILTERS, 'chain'], drawSelection);
   addEventListener('popstate', () => {
     typingIn = null;
     redrawViews();

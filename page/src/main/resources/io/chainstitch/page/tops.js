@@ -2,7 +2,7 @@
 
 function topChainCell(entry) {
   const chain = chainWithCall(entry.root_id, entry.start_at_ms);
-  const id = nameOf(entry.root_id ?? '', 16);
+  const id = idOf(entry.root_id ?? '');
   return chain ? linkButton(`chain ${chain.id}`, () => openChain(chain), id) : id;
 }
 

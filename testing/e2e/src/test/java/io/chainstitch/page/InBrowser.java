@@ -38,7 +38,7 @@ abstract class InBrowser {
   }
 
   static void eventually(ThrowingRunnable assertion) {
-    await().atMost(Duration.ofMinutes(1)).untilAsserted(assertion);
+    await().atMost(Duration.ofSeconds(40)).untilAsserted(assertion);
   }
 
   /** The api calls db and cache side by side. In windows 6 to 8, db is slow, and so the api is. */

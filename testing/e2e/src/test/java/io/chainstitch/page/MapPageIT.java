@@ -48,6 +48,20 @@ class MapPageIT extends InBrowser {
   }
 
   @Test
+  void hostsThatAllCallEachOtherStayReadable() throws IOException {
+    List<Message> messages = new ArrayList<>();
+    for (int at = 0; at < 25; at++) {
+      for (int step = 1; step <= 3; step++) {
+        messages.add(link("h" + at, "h" + (3 * at + step) % 25, 0, 1, 5));
+      }
+    }
+    browser.open(page(messages));
+
+    assertThat(overlappingNodes()).isZero();
+    assertThat(browser.find(NODES + " text").getRect().height).isGreaterThan(8);
+  }
+
+  @Test
   void cyclesAndCallsToOneselfAreDrawn() throws IOException {
     browser.open(
         page(List.of(link("a", "b", 0, 1, 0), link("b", "a", 0, 1, 0), link("b", "b", 0, 1, 0))));
