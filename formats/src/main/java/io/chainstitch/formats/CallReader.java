@@ -7,6 +7,7 @@ import io.chainstitch.formats.calls.CallsFormat;
 import io.chainstitch.formats.log.StockLogs;
 import io.chainstitch.join.Span;
 import java.io.EOFException;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -27,6 +28,7 @@ public final class CallReader {
   private final boolean takesPlainCalls;
   private byte @Nullable [] message;
   private Input current = Input.ofMessage(new byte[0]);
+  private boolean isLive;
   private long accepted;
   private long rejected;
 
@@ -40,6 +42,15 @@ public final class CallReader {
   }
 
   /**
+   * Has it give what it holds whenever a file's next bytes have not come yet. Results may then
+   * depend on when they come, so this is for streams that are shown as they go.
+   */
+  public CallReader live() {
+    isLive = true;
+    return this;
+  }
+
+  /**
    * Reads a file, compressed or not, and closes it. With no encoding, it is UTF-8.
    *
    * @throws IOException if it cannot be read as a whole; a bad record is only rejected
@@ -49,7 +60,7 @@ public final class CallReader {
     accepted = 0;
     rejected = 0;
     builder.useWallClock();
-    try (Input input = Input.ofFile(file, encoding)) {
+    try (Input input = Input.ofFile(isLive ? new Live(file) : file, encoding)) {
       current = input;
       try {
         if (input.has(1)) {
@@ -118,6 +129,20 @@ public final class CallReader {
       return call.withDetails(given.toBuilder().srcService(service).build());
     }
     return call;
+  }
+
+  private final class Live extends FilterInputStream {
+    Live(InputStream file) {
+      super(file);
+    }
+
+    @Override
+    public int read(byte[] into, int from, int length) throws IOException {
+      if (in.available() == 0) {
+        current.idle();
+      }
+      return in.read(into, from, length);
+    }
   }
 
   private final class Counted implements Outcomes {

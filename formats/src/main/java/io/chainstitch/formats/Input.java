@@ -37,6 +37,7 @@ public final class Input implements Closeable {
   private int limit;
   private boolean ended;
   private String head = "";
+  private Runnable idle = () -> {};
   private @Nullable Text text;
 
   private Input(@Nullable InputStream file, byte[] window, @Nullable Charset encoding) {
@@ -55,6 +56,15 @@ public final class Input implements Closeable {
     Input input = new Input(Unpacking.unpack(file), new byte[BUFFER_BYTES], encoding);
     input.has(1);
     return input;
+  }
+
+  /** For a format that holds records back: what to do before a live input is waited for. */
+  public void whenIdle(Runnable action) {
+    idle = action;
+  }
+
+  void idle() {
+    idle.run();
   }
 
   public boolean isMessage() {

@@ -73,16 +73,21 @@ public final class CallFiles implements AutoCloseable {
           calls.accept(call);
         };
     try (Joins joins = new Joins(joinOptions, rule, settings.inventory(), counted)) {
-      stream(joins::call, joins::span);
+      readEach(joins::call, joins::span, false);
       joins.finish();
     }
   }
 
   /** Gives each record as it is read, with no halves joined. It is for an endless stream. */
   public void stream(Consumer<Call> calls, Consumer<Span> spans) {
+    readEach(calls, spans, true);
+  }
+
+  private void readEach(Consumer<Call> calls, Consumer<Span> spans, boolean isLive) {
     for (Source file : files) {
       FileOutcomes outcomes = new FileOutcomes(file, calls, spans);
-      file.readWith(new CallReader(file.format(), settings, outcomes), encoding);
+      CallReader reader = new CallReader(file.format(), settings, outcomes);
+      file.readWith(isLive ? reader.live() : reader, encoding);
       outcomes.finish();
     }
     rejects.reportTheRest();

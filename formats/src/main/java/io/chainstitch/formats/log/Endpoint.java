@@ -2,6 +2,7 @@ package io.chainstitch.formats.log;
 
 import com.google.common.primitives.Ints;
 import io.chainstitch.call.Addresses;
+import io.chainstitch.formats.text.Text;
 
 /** An address in a log, as a host and a port. The host may be empty, and the port zero. */
 public final class Endpoint {
@@ -21,7 +22,7 @@ public final class Endpoint {
 
   /** Zero if the text is no port. */
   public static int port(String text) {
-    Integer port = Ints.tryParse(text);
+    Integer port = Ints.tryParse(Text.wholeCode(text));
     return port == null || port < 0 || port > 0xFFFF ? 0 : port;
   }
 

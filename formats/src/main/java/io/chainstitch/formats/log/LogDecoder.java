@@ -113,6 +113,13 @@ public abstract class LogDecoder implements Format.Decoder {
     isAllText = true;
     isInOwnMessage &= input.isMessage();
     firstLack = null;
+    input.whenIdle(
+        () -> {
+          if (!isOfUse && firstLack != null) {
+            outcomes.note("no line has been of use so far: " + firstLack);
+            input.whenIdle(() -> {});
+          }
+        });
     records.read(input);
     if (!isOfUse && firstLack != null) {
       throw new IOException(firstLack);
