@@ -239,7 +239,19 @@ public final class Credentials {
     // One random text in six changes less often by chance, but no name has so few small letters.
     boolean isRestless = 3 * changes >= length || (5 * changes > length && 5 * small < 3 * length);
     return (length >= SHORTEST_RANDOM && hasBothCases && isRestless)
-        || (small == length && length > LONGEST_WORD);
+        || (length > LONGEST_WORD && !hasBothCases && isOneWord(bytes, from, to));
+  }
+
+  /** Only letters and digits, and not a hash in hexadecimal, which is more often an id. */
+  private static boolean isOneWord(byte[] bytes, int from, int to) {
+    boolean isHex = true;
+    for (int at = from; at < to; at++) {
+      if (kindOf(bytes[at]) == 0) {
+        return false;
+      }
+      isHex &= (bytes[at] | 0x20) <= 'f';
+    }
+    return !isHex;
   }
 
   private static int kindOf(byte unit) {

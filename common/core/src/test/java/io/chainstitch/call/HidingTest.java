@@ -76,6 +76,7 @@ class HidingTest {
         [{"name":"DB_PASSWORD","value":"«pw»"},{"name":"REGION","value":"north"}]
         <user>ann</user><password>«pw»</password><s:Password Type="text">«pw»</s:Password><token/>a
         https://chat.example/«bot123456:AAHkqshTcvCH1vGWJxfSeofSAs0K5PALDsaw»/getMe
+        https://files.example/d/«k3jx9qmzt7wbr2ncy5vlp8hs4gdf6aue»/0a1b2c3d4e5f60718293a4b5c6d7e8f9
         nginx:1.25@sha256:0a1b2c3d
         auth-token:8080/refresh
         -----BEGIN RSA PRIVATE KEY-----«MIIE»
