@@ -323,7 +323,8 @@ public final class Hiding {
       while (last < to && (bytes[last] != bytes[quote] || startsWith(bytes, last, to, "''"))) {
         last += (bytes[last] == '\\' && !isEscaped) || bytes[last] == bytes[quote] ? 2 : 1;
       }
-      return replace(quote + 1, Math.min(to, isEscaped && last < to ? last - 1 : last));
+      boolean endsEscaped = isEscaped && last < to && bytes[last - 1] == '\\';
+      return replace(quote + 1, Math.min(to, endsEscaped ? last - 1 : last));
     }
     // These headers have spaces and semicolons in their values.
     String name = Ascii.toLowerCase(text(word, end));

@@ -15,8 +15,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class HidingTest {
   /** What is between the angle quotes must be hidden, and nothing else. */
-  static List<String> texts() {
-    return """
+  private static final String TEXTS =
+      """
         https://app:«pw»@shop.example/pay?item=7&access_token=«abc»&page=2
         amqp://guest:«p@ss»@mq:5672/orders
         postgres://app:«a/b#c»@db/shop
@@ -92,9 +92,10 @@ class HidingTest {
         sk-learn-model-server-one
         ann@example.com
         Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko)
-        """
-        .lines()
-        .toList();
+        """;
+
+  static List<String> texts() {
+    return TEXTS.lines().toList();
   }
 
   @ParameterizedTest
