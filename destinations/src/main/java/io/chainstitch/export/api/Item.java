@@ -109,7 +109,12 @@ public final class Item {
 
   /** In protobuf. */
   public int sizeBytes() {
-    return fields.getSerializedSize() + tagsTo - tagsFrom;
+    return fields.getSerializedSize() + tagBytes();
+  }
+
+  /** The part of that which is not decoded. */
+  public int tagBytes() {
+    return tagsTo - tagsFrom;
   }
 
   /** When a job wrote it, by the wall clock. Of two results for one call, the later is better. */

@@ -20,6 +20,7 @@ public final class Exporter implements AutoCloseable {
   /** The patience of an export that never gives up. */
   public static final long FOR_EVER = Long.MAX_VALUE;
 
+  private static final int TAG_DISCOUNT = 4;
   private static final long TICK_MS = 1_000;
   private static final long WARN_EVERY_MS = 60_000;
 
@@ -67,7 +68,8 @@ public final class Exporter implements AutoCloseable {
   public boolean add(Feed feed, Item item, int sizeBytes) throws InterruptedException {
     waiting.computeIfAbsent(feed, unused -> new ArrayList<>()).add(item);
     waitingRecords++;
-    waitingBytes += sizeBytes;
+    // Bytes that are not decoded take far less memory, and small inserts cost a database merges.
+    waitingBytes += sizeBytes - item.tagBytes() + item.tagBytes() / TAG_DISCOUNT;
     boolean full = waitingRecords >= route.maxBatchRecords || waitingBytes >= route.maxBatchBytes;
     if (full) {
       flush();
