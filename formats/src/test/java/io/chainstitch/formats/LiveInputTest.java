@@ -13,6 +13,17 @@ import org.junit.jupiter.api.Test;
 
 class LiveInputTest {
   @Test
+  void aSpanIsGivenBeforeTheNextHasCome() {
+    whileWaitingAfter(
+        "zipkin",
+        """
+        [{"traceId":"000000000000000a","id":"000000000000000b","kind":"SERVER",\
+        "timestamp":1714564800000000,"duration":5,"localEndpoint":{"serviceName":"web"}}]
+        """,
+        reading -> assertThat(reading.spans()).hasSize(1));
+  }
+
+  @Test
   void aLogOfNoUseIsNamedAtItsFirstLine() {
     whileWaitingAfter(
         "nginx",

@@ -56,6 +56,7 @@ public final class SpanDecoder implements Format.Decoder {
   public void read(Input input) throws IOException {
     isFile = !input.isMessage();
     skipped = 0;
+    input.whenIdle(this::flush);
     try {
       if (input.isText() || !readAsBinary(input)) {
         json.read(input);
