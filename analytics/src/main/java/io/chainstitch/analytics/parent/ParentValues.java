@@ -22,7 +22,8 @@ final class ParentValues implements Evidence {
   private static final double MISPLACED = 0.3;
 
   private static final int FITS_OF_A_NEW_MODEL = 3;
-  private static final int MOST_ADMITTED = Child.MOST_CANDIDATES;
+  private static final int MOST_ADMITTED = 3 * Child.MOST_CANDIDATES;
+  private static final double TOO_COMMON = 0.25;
   private static final long COPIED = 1;
 
   private final ParentIndex index;
@@ -178,6 +179,7 @@ final class ParentValues implements Evidence {
     for (int clue = 0; clue < child.clues().size(); clue++) {
       carriers.add(clues.carrying(child.clues().at(clue)));
     }
+    carriers.removeIf(some -> some.size() > TOO_COMMON * index.parents().size());
     carriers.sort(Comparator.comparingInt(List::size));
     int most = child.candidates.size() + MOST_ADMITTED;
     for (List<Parent> some : carriers) {
