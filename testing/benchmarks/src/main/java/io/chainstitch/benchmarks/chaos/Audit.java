@@ -52,6 +52,7 @@ final class Audit {
 
     List<List<Row>> chainCalls =
         chains.stream()
+            .filter(chain -> !chain.getFlagsList().contains(Chain.Flag.OWN))
             .map(chain -> chain.getHopsList().stream().map(Audit::call).toList())
             .toList();
     List<Line> figures = new ArrayList<>();

@@ -64,7 +64,7 @@ class CoverageIT {
   }
 
   @Test
-  void removedCallsReachPastTheFirstCallLeftByTheDisorderAndTwoLatencies() throws Exception {
+  void removedCallsReachPastTheFirstCallLeftByTheDisorderTheLatenciesAndTheMergingOfWireIds() throws Exception {
     pipeline.send(
         List.of(
             Row.call("a").from(1).to(2).between(1_000, 1_100),
@@ -73,8 +73,8 @@ class CoverageIT {
 
     removeBefore("calls", 1);
 
-    assertThat(gaps(Topic.CALLS, "--from=72000")).singleElement().asString().contains("retention");
-    assertThat(gaps(Topic.CALLS, "--from=73000")).isEmpty();
+    assertThat(gaps(Topic.CALLS, "--from=92000")).singleElement().asString().contains("retention");
+    assertThat(gaps(Topic.CALLS, "--from=93000")).isEmpty();
   }
 
   @Test

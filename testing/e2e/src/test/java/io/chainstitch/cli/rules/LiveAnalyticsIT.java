@@ -148,7 +148,11 @@ class LiveAnalyticsIT {
             rule,
             new FigureSettings(ORACLE.window(), ORACLE.top(), ORACLE.topWindow()),
             RulesCommand.read(rules),
-            chain -> chains.add(rowsOf(chain)),
+            chain -> {
+              if (!chain.getFlagsList().contains(Chain.Flag.OWN)) {
+                chains.add(rowsOf(chain));
+              }
+            },
             figure -> {},
             alert -> alerts.add(json(alert)));
     List<Call> calls =
