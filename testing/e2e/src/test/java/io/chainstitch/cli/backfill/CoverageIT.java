@@ -64,7 +64,8 @@ class CoverageIT {
   }
 
   @Test
-  void removedCallsReachPastTheFirstCallLeftByTheDisorderTheLatenciesAndTheMergingOfWireIds() throws Exception {
+  void removedCallsReachPastTheFirstCallLeftByTheDisorderTheLatenciesAndTheMergingOfWireIds()
+      throws Exception {
     pipeline.send(
         List.of(
             Row.call("a").from(1).to(2).between(1_000, 1_100),
