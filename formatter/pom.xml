@@ -60,14 +60,24 @@
                   <include>io.chainstitch:*</include>
                   <include>com.google.protobuf:protobuf-java</include>
                   <include>com.fasterxml.jackson.core:jackson-core</include>
+                  <include>com.google.guava:guava</include>
                 </includes>
               </artifactSet>
               <filters>
                 <filter>
                   <artifact>io.chainstitch:chainstitch-core</artifact>
                   <includes>
+                    <include>io/chainstitch/bytes/**</include>
                     <include>io/chainstitch/json/**</include>
                     <include>io/chainstitch/text/**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>com.google.guava:guava</artifact>
+                  <includes>
+                    <include>com/google/common/base/**</include>
+                    <include>com/google/common/math/**</include>
+                    <include>com/google/common/primitives/**</include>
                   </includes>
                 </filter>
                 <filter>
@@ -90,6 +100,10 @@
                 <relocation>
                   <pattern>com.fasterxml.jackson</pattern>
                   <shadedPattern>io.chainstitch.formatter.shaded.jackson</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.google.common</pattern>
+                  <shadedPattern>io.chainstitch.formatter.shaded.guava</shadedPattern>
                 </relocation>
               </relocations>
             </configuration>
