@@ -9,6 +9,7 @@ import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.link.DirectLinker;
 import io.chainstitch.link.Rule;
+import io.chainstitch.options.RuleOptions;
 import io.chainstitch.process.CommandFailure;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.proto.ChainWire.Chain;
@@ -35,9 +36,9 @@ public final class ChainStore implements AutoCloseable {
   }
 
   /** Adds the chains of all the calls in the files. */
-  public void addAll(CallFiles files, Rule rule) {
-    try (ExternalSort<Call> sorted = files.sorted(rule)) {
-      addAll(files.noting(sorted), rule);
+  public void addAll(CallFiles files, RuleOptions options) {
+    try (ExternalSort<Call> sorted = files.sorted(options)) {
+      addAll(files.noting(sorted), options.rule());
     }
   }
 

@@ -6,7 +6,7 @@ import de.siegmar.fastcsv.reader.NamedCsvRecord;
 import io.chainstitch.cli.diagnose.ChainStore;
 import io.chainstitch.cli.input.CallFiles;
 import io.chainstitch.cli.input.InputOptions;
-import io.chainstitch.link.Rule;
+import io.chainstitch.options.RuleOptions;
 import io.chainstitch.process.CommandFailure;
 import io.chainstitch.proto.DiagnosisWire.Suspect;
 import io.chainstitch.time.TimeRange;
@@ -32,7 +32,6 @@ import picocli.CommandLine.Spec;
     description =
         "Says how often diagnose puts the known culprit first, and how often it cries wolf.")
 public final class DiagnosisCommand implements Runnable {
-  private static final Rule RULE = new Rule(Rule.DEFAULT_MAX_LATENCY_MS, 0, Rule.DEFAULT_MAX_LINKS);
   private static final String ROW = "%-24s %-15s %-30s %5s  %s%n";
 
   /** A calm recording is cut into this many steps, and every run of steps up to half is tried. */
@@ -120,7 +119,7 @@ public final class DiagnosisCommand implements Runnable {
   private ChainStore chainsOf(String... names) {
     ChainStore chains = new ChainStore();
     try (CallFiles files = new InputOptions().open(Stream.of(names).map(dir::resolve).toList())) {
-      chains.addAll(files, RULE);
+      chains.addAll(files, new RuleOptions());
     }
     return chains;
   }
