@@ -40,6 +40,13 @@
     </dependency>
     <dependency>
       <groupId>io.chainstitch</groupId>
+      <artifactId>chainstitch-kubernetes</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.chainstitch</groupId>
       <artifactId>chainstitch-oracle</artifactId>
       <scope>test</scope>
     </dependency>

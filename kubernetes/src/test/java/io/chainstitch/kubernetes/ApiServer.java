@@ -3,6 +3,8 @@ package io.chainstitch.kubernetes;
 import static org.awaitility.Awaitility.await;
 
 import io.chainstitch.oracle.ServerProcess;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodIP;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -13,6 +15,8 @@ import java.security.KeyPairGenerator;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Kubernetes' own API server and etcd on loopback, with no nodes and no controllers. */
 public final class ApiServer implements AutoCloseable {
@@ -21,6 +25,7 @@ public final class ApiServer implements AutoCloseable {
   private final Path directory = etcd.directory();
   private final int port = ServerProcess.freePort();
   private Process server;
+  private KubernetesClient admin;
 
   public ApiServer() throws Exception {
     String peer = "http://127.0.0.1:" + ServerProcess.freePort();
@@ -51,14 +56,50 @@ public final class ApiServer implements AutoCloseable {
     return kubeconfig(user, port);
   }
 
-  public KubernetesClient admin() throws IOException {
-    return admin(port);
+  public void service(String name, String addresses) {
+    create(
+        "{apiVersion: v1, kind: Service, metadata: {name: %s}, spec: {%s, ports: [{port: 80}]}}"
+            .formatted(name, addresses));
   }
 
-  public KubernetesClient admin(int atPort) throws IOException {
-    Config config = Config.fromKubeconfig(kubeconfig("admin", atPort).toFile());
-    config.setRequestRetryBackoffLimit(0);
-    return new KubernetesClientBuilder().withConfig(config).build();
+  public Pod pod(String name, String spec, String... addresses) {
+    create(
+        "{apiVersion: v1, kind: Pod, metadata: {name: %s}, spec: {%s containers: [{name: c, image: c}]}}"
+            .formatted(name, spec));
+    Pod pod = admin.pods().withName(name).get();
+    pod.getStatus().setPodIP(addresses[0]);
+    pod.getStatus().setPodIPs(Stream.of(addresses).map(PodIP::new).toList());
+    return admin.resource(pod).updateStatus();
+  }
+
+  public void slice(String service, String family, int port, Pod... pods) {
+    String endpoints =
+        Stream.of(pods)
+            .map(
+                pod ->
+                    "{addresses: ['%s'], targetRef: {kind: Pod, uid: '%s'}}"
+                        .formatted(
+                            pod.getStatus().getPodIPs().get(family.equals("IPv4") ? 0 : 1).getIp(),
+                            pod.getMetadata().getUid()))
+            .collect(Collectors.joining(", "));
+    create(
+        """
+        {apiVersion: discovery.k8s.io/v1, kind: EndpointSlice, addressType: %s, ports: [{port: %d}], endpoints: [%s],
+          metadata: {name: %s-%s, labels: {kubernetes.io/service-name: %4$s}}}"""
+            .formatted(family, port, endpoints, service, family.toLowerCase()));
+  }
+
+  private void create(String yaml) {
+    // A server that has just started may not have made its namespace or its ranges yet.
+    await()
+        .pollDelay(Duration.ZERO)
+        .atMost(Duration.ofMinutes(1))
+        .ignoreExceptions()
+        .untilAsserted(() -> admin.resource("---\n" + yaml).create());
+  }
+
+  public void delete(Pod pod) {
+    admin.resource(pod).withGracePeriod(0).delete();
   }
 
   public int port() {
@@ -87,17 +128,21 @@ public final class ApiServer implements AutoCloseable {
             .redirectErrorStream(true)
             .redirectOutput(directory.resolve("api.log").toFile())
             .start();
-    try (KubernetesClient client = admin(atPort)) {
-      await()
-          .atMost(Duration.ofMinutes(3))
-          .pollInterval(Duration.ofMillis(300))
-          .failFast("the API server ended", () -> !server.isAlive())
-          .ignoreExceptions()
-          .until(() -> "ok".equals(client.raw("/readyz")));
-    }
+    Config config = Config.fromKubeconfig(kubeconfig("admin", atPort).toFile());
+    config.setRequestRetryBackoffLimit(0);
+    admin = new KubernetesClientBuilder().withConfig(config).build();
+    await()
+        .atMost(Duration.ofMinutes(3))
+        .pollInterval(Duration.ofMillis(300))
+        .failFast("the API server ended", () -> !server.isAlive())
+        .ignoreExceptions()
+        .until(() -> "ok".equals(admin.raw("/readyz")));
   }
 
   public void kill() {
+    if (admin != null) {
+      admin.close();
+    }
     if (server != null) {
       server.destroyForcibly().onExit().join();
     }

@@ -8,16 +8,12 @@ import io.chainstitch.call.Details;
 import io.chainstitch.formats.Inventory;
 import io.chainstitch.oracle.ServerProcess;
 import io.fabric8.kubernetes.api.model.Pod;
-import io.fabric8.kubernetes.api.model.PodIP;
-import io.fabric8.kubernetes.client.KubernetesClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterAll;
@@ -29,32 +25,30 @@ import org.junit.jupiter.api.io.TempDir;
 /** Against Kubernetes' own API server. The test plays the kubelet and the controllers. */
 class ClusterWatchIT {
   private static ApiServer server;
-  private static KubernetesClient admin;
   private static ClusterWatch watch;
 
   @BeforeAll
   static void start() throws Exception {
     server = new ApiServer();
-    admin = server.admin();
     // The watch has the chart's rights, and the server checks the chart's objects.
     helm("lint", "--strict");
     await().ignoreExceptions().untilAsserted(() -> helm("upgrade", "--install", "reader"));
-    service(
+    server.service(
         "cart",
         "clusterIP: 10.96.1.1, clusterIPs: [10.96.1.1, 'fd00:96::101'], ipFamilyPolicy: RequireDualStack");
-    Pod first = pod("cart-1", "", "10.1.0.1", "fd00:1::1");
-    Pod second = pod("cart-2", "", "10.1.0.2", "fd00:1::2");
-    slice("cart", "IPv4", 8080, first, second);
-    slice("cart", "IPv6", 8080, first, second);
-    service("cart-admin", "clusterIP: 10.96.1.2");
-    slice("cart-admin", "IPv4", 9090, first, second);
-    service("stock", "clusterIP: 10.96.1.3");
-    slice("stock", "IPv4", 7000, pod("stock-1", "", "10.1.0.3"));
-    service("db", "clusterIP: None");
-    slice("db", "IPv4", 5432, pod("db-0", "", "10.1.0.4"));
-    service("dns", "clusterIP: 10.96.1.5");
-    slice("dns", "IPv4", 53, pod("dns-1", "hostNetwork: true,", "192.0.2.10"));
-    pod("loner", "", "10.1.0.6");
+    Pod first = server.pod("cart-1", "", "10.1.0.1", "fd00:1::1");
+    Pod second = server.pod("cart-2", "", "10.1.0.2", "fd00:1::2");
+    server.slice("cart", "IPv4", 8080, first, second);
+    server.slice("cart", "IPv6", 8080, first, second);
+    server.service("cart-admin", "clusterIP: 10.96.1.2");
+    server.slice("cart-admin", "IPv4", 9090, first, second);
+    server.service("stock", "clusterIP: 10.96.1.3");
+    server.slice("stock", "IPv4", 7000, server.pod("stock-1", "", "10.1.0.3"));
+    server.service("db", "clusterIP: None");
+    server.slice("db", "IPv4", 5432, server.pod("db-0", "", "10.1.0.4"));
+    server.service("dns", "clusterIP: 10.96.1.5");
+    server.slice("dns", "IPv4", 53, server.pod("dns-1", "hostNetwork: true,", "192.0.2.10"));
+    server.pod("loner", "", "10.1.0.6");
     watch =
         await()
             .ignoreExceptions()
@@ -63,7 +57,7 @@ class ClusterWatchIT {
 
   @AfterAll
   static void stop() throws Exception {
-    for (AutoCloseable each : new AutoCloseable[] {watch, admin, server}) {
+    for (AutoCloseable each : new AutoCloseable[] {watch, server}) {
       if (each != null) {
         each.close();
       }
@@ -110,13 +104,13 @@ class ClusterWatchIT {
 
   @Test
   void aReusedAddressHasTheNameThatItHadAtTheTime() {
-    Pod old = pod("old-1", "", "10.1.1.1");
-    slice("old", "IPv4", 80, old);
+    Pod old = server.pod("old-1", "", "10.1.1.1");
+    server.slice("old", "IPv4", 80, old);
     await().until(() -> callee("10.1.1.1", now()), "old.default"::equals);
     long thenMs = now();
 
-    admin.resource(old).withGracePeriod(0).delete();
-    slice("new", "IPv4", 80, pod("new-1", "", "10.1.1.1"));
+    server.delete(old);
+    server.slice("new", "IPv4", 80, server.pod("new-1", "", "10.1.1.1"));
 
     await().until(() -> callee("10.1.1.1", now()), "new.default"::equals);
     assertThat(callee("10.1.1.1", thenMs)).isEqualTo("old.default");
@@ -125,7 +119,7 @@ class ClusterWatchIT {
   @Test
   @Tag("slow")
   void whatChangedWhileTheServerWasAwayIsLearnedAfterwards() throws Exception {
-    Pod old = pod("before", "", "10.1.2.1");
+    Pod old = server.pod("before", "", "10.1.2.1");
     await().until(() -> callee("10.1.2.1", now()), "before.default"::equals);
     long beforeMs = now();
     server.kill();
@@ -135,13 +129,11 @@ class ClusterWatchIT {
     // A server that starts anew has no events from before, so the old watch has expired.
     int elsewhere = ServerProcess.freePort();
     server.start(elsewhere);
-    admin = server.admin(elsewhere);
-    admin.resource(old).withGracePeriod(0).delete();
-    pod("after", "", "10.1.2.1");
+    server.delete(old);
+    server.pod("after", "", "10.1.2.1");
     long unseenMs = now();
     server.kill();
     server.start(server.port());
-    admin = server.admin();
 
     await().until(() -> watch.isCurrent() && callee("10.1.2.1", unseenMs).equals("after.default"));
     assertThat(callee("10.1.2.1", beforeMs)).isEqualTo("before.default");
@@ -207,44 +199,6 @@ class ClusterWatchIT {
 
   private static Call call(String from, String to, int port, long atMs) {
     return Details.builder().dstPort(port).attachTo(Call.of("id", from, to, atMs, 1));
-  }
-
-  private static void service(String name, String addresses) {
-    create(
-        "{apiVersion: v1, kind: Service, metadata: {name: %s}, spec: {%s, ports: [{port: 80}]}}"
-            .formatted(name, addresses));
-  }
-
-  private static Pod pod(String name, String spec, String... addresses) {
-    create(
-        "{apiVersion: v1, kind: Pod, metadata: {name: %s}, spec: {%s containers: [{name: c, image: c}]}}"
-            .formatted(name, spec));
-    Pod pod = admin.pods().withName(name).get();
-    pod.getStatus().setPodIP(addresses[0]);
-    pod.getStatus().setPodIPs(Stream.of(addresses).map(PodIP::new).toList());
-    return admin.resource(pod).updateStatus();
-  }
-
-  private static void slice(String service, String family, int port, Pod... pods) {
-    String endpoints =
-        Stream.of(pods)
-            .map(
-                pod ->
-                    "{addresses: ['%s'], targetRef: {kind: Pod, uid: '%s'}}"
-                        .formatted(
-                            pod.getStatus().getPodIPs().get(family.equals("IPv4") ? 0 : 1).getIp(),
-                            pod.getMetadata().getUid()))
-            .collect(Collectors.joining(", "));
-    create(
-        """
-        {apiVersion: discovery.k8s.io/v1, kind: EndpointSlice, addressType: %s, ports: [{port: %d}], endpoints: [%s],
-          metadata: {name: %s-%s, labels: {kubernetes.io/service-name: %4$s}}}"""
-            .formatted(family, port, endpoints, service, family.toLowerCase()));
-  }
-
-  private static void create(String yaml) {
-    // A server that has just started may not have made its namespace or its ranges yet.
-    await().ignoreExceptions().untilAsserted(() -> admin.resource("---\n" + yaml).create());
   }
 
   private static long now() {

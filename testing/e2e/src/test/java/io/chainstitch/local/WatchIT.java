@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.Streams;
 import com.sun.net.httpserver.HttpServer;
 import io.chainstitch.cli.Invocation;
+import io.chainstitch.kubernetes.ApiServer;
 import io.chainstitch.oracle.Programs;
 import java.io.IOException;
 import java.io.InputStream;
@@ -55,8 +56,10 @@ class WatchIT {
 
   @AfterEach
   void stop() throws InterruptedException {
-    watch.destroy();
-    watch.waitFor();
+    if (watch != null) {
+      watch.destroy();
+      watch.waitFor();
+    }
     other.stop(0);
   }
 
@@ -117,6 +120,29 @@ class WatchIT {
             });
 
     assertThat(get(port, "/api/chains").findValuesAsText("operation")).containsOnly("GET /hello");
+  }
+
+  @Test
+  void aClusterNamesTheCallsAndLinksAServicesAddressToItsPods() throws Exception {
+    try (ApiServer cluster = new ApiServer()) {
+      cluster.service("cart", "clusterIP: 10.96.1.1");
+      cluster.slice(
+          "cart", "IPv4", 80, cluster.pod("a", "", "10.1.0.1"), cluster.pod("b", "", "10.1.0.2"));
+      List<String> kubernetes =
+          List.of("--kubernetes", "--kubeconfig=" + cluster.kubeconfig("admin"));
+      Invocation inventory = Launcher.in(directory).succeed("inventory", kubernetes);
+      start("-", "--input-format=envoy", kubernetes.get(0), kubernetes.get(1));
+      long nowMs = System.currentTimeMillis();
+
+      log("10.1.0.2", "10.0.0.3", nowMs + 2, 5);
+      log("10.0.0.1", "10.96.1.1", nowMs, 10);
+
+      await().until(() -> hops().equals(List.of(2)));
+      assertThat(get(port, "/api/chains").findValuesAsText("dst_service"))
+          .containsExactly("cart.default");
+      assertThat(inventory.out()).contains("cart.default", "10.1.0.2", "reached_at");
+      assertThat(inventory.err()).isEmpty();
+    }
   }
 
   private void start(String... arguments) throws IOException {
