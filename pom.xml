@@ -69,7 +69,7 @@
       -Dchainstitch.root="${maven.multiModuleProjectDirectory}" -Dchainstitch.version=${project.version}
       -Djunit.jupiter.execution.timeout.default=${test.timeout}
       -Djunit.jupiter.execution.timeout.threaddump.enabled=true</test.jvm>
-    <test.excludedGroups>slow</test.excludedGroups>
+    <test.excludedGroups>long,slow</test.excludedGroups>
   </properties>
 
   <dependencyManagement>
@@ -532,7 +532,14 @@
         </plugins>
       </build>
     </profile>
-    <!-- Adds the tests tagged "slow": faults on real processes, and very large files. -->
+    <!-- Adds the tests tagged "long", which CI runs: upgrades, the agent, and the commonest faults. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <test.excludedGroups>slow</test.excludedGroups>
+      </properties>
+    </profile>
+    <!-- Adds those, and the tests tagged "slow": faults on real processes, and very large files. -->
     <profile>
       <id>slow</id>
       <properties>

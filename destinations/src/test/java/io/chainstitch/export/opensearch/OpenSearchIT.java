@@ -19,9 +19,11 @@ import java.util.Collection;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 
+@Tag("long")
 class OpenSearchIT extends HttpDestinationContract {
   /** 2024-05-01T12:00:00Z. */
   private static final long NOON = 1_714_564_800_000L;

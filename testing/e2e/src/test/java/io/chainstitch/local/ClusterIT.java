@@ -36,6 +36,7 @@ import org.junit.jupiter.api.io.TempDir;
  * An operator's first hour: the tarball in a path with a space, the cluster, and jobs over SASL.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Tag("long")
 class ClusterIT {
   private static final String SECRET = "opensesame42";
   private static final String LOGIN =

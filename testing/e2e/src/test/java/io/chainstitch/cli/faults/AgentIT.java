@@ -21,10 +21,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Real agents and tcpdump, with the real broker and jobs behind them. */
+@Tag("long")
 class AgentIT {
   private static final int REQUESTS = 100;
   private static final File SHOP =

@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 @ParameterizedClass
 @MethodSource("io.chainstitch.cli.faults.Fixtures#all")
+@Tag("long")
 record FixturesIT(Fixtures set) {
   private static final String[] QUICK = {
     "--parallelism=1", "--checkpoint-interval=300ms", "--idle-after=1s"

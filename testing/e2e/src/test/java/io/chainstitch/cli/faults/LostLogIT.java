@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The broker is killed with {@code kill -9}, and comes back without records that were read. */
+@Tag("long")
 class LostLogIT {
   private static final int CALLS = 500;
 

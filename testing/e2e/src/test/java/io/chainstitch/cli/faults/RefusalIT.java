@@ -10,9 +10,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What would put a job into a restart loop is refused by {@code flink run}, in plain words. */
+@Tag("long")
 class RefusalIT {
   @Test
   void whatTheBrokersOrTheClientsWouldRefuseIsRefused() throws IOException {

@@ -13,9 +13,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** An upgrade of every job in the middle of an incident, with an alert open, changes no output. */
+@Tag("long")
 class ReleasesIT {
   private static final String[] QUICK = {
     "--parallelism=1", "--checkpoint-interval=500ms", "--idle-after=3s"

@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The jobs on the cluster, as a user with a password in a file and only the documented ACLs. */
+@Tag("long")
 class SecuredIT {
   private static final String OFTEN = "--checkpoint-interval=500ms";
 

@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Spans and twins on topics. */
+@Tag("long")
 class SpansIT {
   private static final int SPAN_PARTITIONS = 3;
 

@@ -9,11 +9,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** From a release's savepoint, each of today's jobs writes what the release wrote from it. */
+@Tag("long")
 class UpgradesIT {
   static Stream<Arguments> upgrades() throws IOException {
     return Release.all().stream()

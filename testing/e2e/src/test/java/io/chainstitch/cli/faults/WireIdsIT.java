@@ -9,10 +9,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Two machines send their own records of the same requests, each with its own key for clues. */
+@Tag("long")
 class WireIdsIT {
   private static final String HEADER = "id,src_ip,dst_ip,start_at_ms,latency_msec,wire_id,values";
   private static final int REQUESTS = 200;

@@ -37,10 +37,12 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The detector and the analytics job as they run in production, on a real broker and RocksDB. */
+@Tag("long")
 class LiveAnalyticsIT {
   private static final FigureOracle ORACLE = new FigureOracle(7_000, 4, 30_000, 2_000);
 

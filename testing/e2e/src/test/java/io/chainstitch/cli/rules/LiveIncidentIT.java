@@ -18,10 +18,12 @@ import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
 import org.apache.kafka.clients.admin.Admin;
 import org.awaitility.core.ConditionFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** An incident through the real jobs, which start on what the topics already hold. */
+@Tag("long")
 class LiveIncidentIT {
   private static final long DAY_MS = 86_400_000;
   private static final String RULES =
