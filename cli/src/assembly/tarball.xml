@@ -72,10 +72,11 @@
     <fileSet>
       <directory>target/lib</directory>
       <outputDirectory>lib/cli</outputDirectory>
-      <!-- The command line finds these, which are large, in lib/flink. -->
+      <!-- The command line finds these in lib/flink. They are large, or complain if they are there twice. -->
       <excludes>
         <exclude>org.apache.flink.flink-runtime_*</exclude>
         <exclude>org.apache.flink.flink-shaded-*</exclude>
+        <exclude>org.apache.logging.log4j.*</exclude>
         <exclude>org.scala-lang.*</exclude>
         <exclude>com.typesafe.*</exclude>
         <exclude>*.frocksdbjni.jar</exclude>
