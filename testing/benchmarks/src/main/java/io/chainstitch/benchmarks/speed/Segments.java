@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * call no service ask a database. Half of a segment's tags have random values, which no compression
  * shrinks, and the others have one of a few words.
  */
-final class Segments {
+public final class Segments {
   static final int TAGS = 100;
   static final double CALLS_PER_SEGMENT = 1.5;
 
@@ -48,11 +48,11 @@ final class Segments {
   private record Reference(String segment, int span, String service) {}
 
   /** So many in a second of event time. */
-  Segments(int rate) {
+  public Segments(int rate) {
     msPerTrace = 1_000.0 * SEGMENTS_PER_TRACE / rate;
   }
 
-  byte[] next() {
+  public byte[] next() {
     while (running.isEmpty() || running.element().endMs >= nowMs()) {
       serve(id(), "app" + random.nextInt(APPLICATIONS), "front", nowMs(), null);
       traces++;
