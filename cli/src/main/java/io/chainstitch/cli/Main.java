@@ -40,7 +40,6 @@ import picocli.CommandLine.Command;
     name = "chainstitch",
     description = "Rebuilds call chains from call records that carry no trace ids.",
     synopsisSubcommandLabel = "COMMAND",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch watch --interface any",
       "  chainstitch run examples/calls.csv",
@@ -153,6 +152,9 @@ public final class Main {
     String version = Main.class.getPackage().getImplementationVersion();
     spec.version("chainstitch " + Objects.requireNonNullElse(version, "(not packaged)"));
     spec.usageMessage().abbreviateSynopsis(true).sortOptions(false).longOptionsMaxWidth(28);
+    if (spec.usageMessage().footer().length > 0 && spec.usageMessage().footerHeading().isEmpty()) {
+      spec.usageMessage().footerHeading("%nExamples:%n");
+    }
     command.getSubcommands().values().forEach(Main::addHelp);
   }
 }

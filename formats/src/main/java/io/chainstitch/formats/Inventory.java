@@ -72,9 +72,7 @@ public final class Inventory implements Serializable {
       details.srcHost(src.host);
     }
     if (!dst.isUnknown()) {
-      // The name that a client of TLS asks for is only the best that a capture knows.
-      boolean yields =
-          given.dstService().isEmpty() || (dst.service != null && given.protocol().equals("tls"));
+      boolean yields = dst.service != null && given.yieldsDstService();
       details.dstService(yields ? dst.service : given.dstService());
       details.dstHost(dst.host);
     }

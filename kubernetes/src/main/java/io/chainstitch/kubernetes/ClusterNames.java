@@ -32,8 +32,7 @@ public final class ClusterNames {
       if (given.srcService().isEmpty()) {
         name(Addresses.canonical(call.srcIp()), 0, atMs).ifPresent(details::srcService);
       }
-      // The name that a client of TLS asks for is only the best that a capture knows.
-      if (given.dstService().isEmpty() || given.protocol().equals("tls")) {
+      if (given.yieldsDstService()) {
         name(callee, given.dstPort(), atMs).ifPresent(details::dstService);
       }
       Holder service = history.holder(callee, atMs).filter(it -> it.isService).orElse(null);

@@ -4,6 +4,7 @@ import io.chainstitch.analytics.figures.Window;
 import io.chainstitch.options.YamlText;
 import io.chainstitch.options.YamlValue;
 import io.chainstitch.text.SafeText;
+import io.chainstitch.time.Instants;
 import java.time.DateTimeException;
 import java.time.DayOfWeek;
 import java.time.Instant;
@@ -43,7 +44,7 @@ final class WorkCalendar {
     YamlValue zone = fields.get("time_zone");
     SortedSet<LocalDate> holidays = datesOf(fields.get("holidays"), Collections.emptySet());
     return new WorkCalendar(
-        zone == null ? ZoneId.of("UTC") : zone.parse(WorkCalendar::zoneOf),
+        zone == null ? ZoneId.of("UTC") : zone.parse(Instants::parseZone),
         holidays,
         datesOf(fields.get("workdays"), holidays));
   }
@@ -69,16 +70,6 @@ final class WorkCalendar {
   private boolean isWorkday(LocalDate date) {
     boolean weekend = date.getDayOfWeek().compareTo(DayOfWeek.SATURDAY) >= 0;
     return weekend ? workdays.contains(date) : !holidays.contains(date);
-  }
-
-  private static ZoneId zoneOf(String text) {
-    try {
-      return ZoneId.of(text);
-    } catch (DateTimeException e) {
-      throw new IllegalArgumentException(
-          SafeText.quote(text) + " is not a time zone; write it like Asia/Shanghai, UTC or +08:00",
-          e);
-    }
   }
 
   private static SortedSet<LocalDate> datesOf(@Nullable YamlValue list, Set<LocalDate> holidays) {

@@ -30,7 +30,6 @@ import picocli.CommandLine.Spec;
       "It runs in this process, and leaves the live jobs' offsets and transactions alone."
     },
     customSynopsis = "chainstitch backfill --results-topic TOPIC [OPTIONS]",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch backfill --results-topic rebuilt",
       "  chainstitch backfill --results-topic rebuilt \\",

@@ -52,7 +52,6 @@ import picocli.CommandLine.Parameters;
       "It compares the chains of the period with those outside it, from files or else from a"
           + " pipeline's topics."
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch diagnose examples/incident.csv \\",
       "      --from 2024-05-01T12:01:20Z --to 2024-05-01T12:02:02Z",

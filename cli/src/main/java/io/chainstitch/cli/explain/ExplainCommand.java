@@ -33,7 +33,6 @@ import picocli.CommandLine.Parameters;
       "It draws the chain, gives the competing parents with their confidence and evidence, and names the calls"
           + " that just miss being linked."
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch explain id3 calls.csv",
       "  chainstitch explain --clock-skew 2ms 7f3a monday.csv.gz tuesday.csv.gz"

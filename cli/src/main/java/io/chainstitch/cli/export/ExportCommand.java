@@ -39,7 +39,6 @@ import picocli.CommandLine.Option;
 @Command(
     name = "export",
     description = "Sends what is committed in the topics to ClickHouse, Zipkin and others.",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch export --export clickhouse=http://localhost:8123",
       "  chainstitch export --export zipkin=http://localhost:9411 --follow",

@@ -23,7 +23,6 @@ import picocli.CommandLine.Option;
       "Requests make call trees over graphs of services. Nine calls in ten take under 300 ms, and"
           + " the longest 20 s. The same options give the same bytes."
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch generate --calls 1000 > calls.csv",
       "  chainstitch generate --calls 2000000 --rate 20000 --hosts 1000 --out big.csv",

@@ -29,7 +29,6 @@ import picocli.CommandLine.Parameters;
       "Says what in the input would keep calls from linking.",
       "With no file, it reads the newest messages of the pipeline's input."
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch check examples/calls.csv",
       "  chainstitch check --bootstrap-servers kafka:9092 --source nginx=access-log"

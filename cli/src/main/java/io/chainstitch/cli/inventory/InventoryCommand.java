@@ -10,7 +10,6 @@ import picocli.CommandLine.Mixin;
     name = "inventory",
     description =
         "Prints a Kubernetes cluster's services and addresses, as a file for --inventory.",
-    footerHeading = "%nExamples:%n",
     footer = "  chainstitch inventory --kubernetes > inventory.yaml")
 public final class InventoryCommand implements Runnable {
   @Mixin private KubernetesOptions kubernetes;

@@ -46,7 +46,6 @@ import picocli.CommandLine.Parameters;
       "They wait in the spool until the brokers have them. When its input ends, it ends once the"
           + " spool is delivered."
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch agent --interface any --spool /var/lib/chainstitch --bootstrap-servers kafka:9092",
       "  sudo tcpdump -i eth0 -U -w - | chainstitch agent - --spool spool"

@@ -12,7 +12,6 @@ import picocli.CommandLine.Mixin;
 @Command(
     name = "serve",
     description = "Serves a live page from the chains, metrics and alerts topics.",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch serve",
       "  chainstitch serve --bootstrap-servers kafka:9092 \\",

@@ -38,7 +38,6 @@ import picocli.CommandLine.Unmatched;
       "It leaves alone what is running, and goes on from where the jobs were stopped."
     },
     customSynopsis = "chainstitch up [--listen HOST:PORT] [JOB OPTIONS]",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch up",
       "  chainstitch up --config jobs.yaml --export clickhouse=http://localhost:8123",

@@ -49,7 +49,6 @@ import picocli.CommandLine.Parameters;
       "Shows the chains of live traffic on a page, with no Kafka or Flink.",
       "When its input ends, the page stays until the command is stopped."
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch watch --interface any",
       "  chainstitch watch examples/shop.pcap --input-format pcap",

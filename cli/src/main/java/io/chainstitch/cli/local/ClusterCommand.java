@@ -24,7 +24,6 @@ import picocli.CommandLine.Option;
       ClusterCommand.Status.class,
       ClusterCommand.Stop.class
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch cluster start",
       "  chainstitch cluster status --json",

@@ -15,7 +15,6 @@ import picocli.CommandLine.Command;
     description = "Runs Kafka's own console consumer against the local cluster.",
     customSynopsis = "chainstitch console-consumer ARGS...",
     preprocessor = ToolCommand.PassOn.class,
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch console-consumer --topic chainstitch.edges --from-beginning \\",
       "      --isolation-level read_committed \\",

@@ -14,7 +14,6 @@ import picocli.CommandLine.Command;
 @Command(
     name = "down",
     description = "Saves the state of every job, and stops the page and the local cluster.",
-    footerHeading = "%nExamples:%n",
     footer = {"  chainstitch down", "", "'chainstitch up' goes on from that state."})
 public final class DownCommand implements Callable<Integer> {
   @Override

@@ -14,7 +14,6 @@ import picocli.CommandLine.Command;
     description = "Runs Flink's own client against the local cluster.",
     customSynopsis = "chainstitch flink ARGS...",
     preprocessor = ToolCommand.PassOn.class,
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch flink run -d assembler-job.jar --bootstrap-servers HOST:PORT",
       "  chainstitch flink list",

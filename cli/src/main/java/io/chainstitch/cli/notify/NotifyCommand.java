@@ -28,7 +28,6 @@ import picocli.CommandLine.Option;
 @Command(
     name = "notify",
     description = "Sends a test alert through each channel, and says which ones took it.",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch notify --export alertmanager=http://localhost:9093",
       "  chainstitch notify --config deploy/jobs.yaml --level critical"

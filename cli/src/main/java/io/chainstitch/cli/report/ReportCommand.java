@@ -30,7 +30,6 @@ import picocli.CommandLine.Option;
 @Command(
     name = "report",
     description = "Writes one offline page from the chains, metrics and alerts topics.",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch report --out page.html",
       "  chainstitch report --out noon.html \\",

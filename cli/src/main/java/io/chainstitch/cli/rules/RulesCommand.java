@@ -29,7 +29,6 @@ import picocli.CommandLine.Parameters;
     name = "rules",
     description = "Manages alert rules. A running analytics job follows them with no restart.",
     subcommands = {RulesCommand.Put.class, RulesCommand.ListAll.class, RulesCommand.Delete.class},
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch rules put examples/incident-rules.yaml",
       "  chainstitch rules list > rules.yaml",

@@ -35,7 +35,6 @@ import picocli.CommandLine.Parameters;
       "It starts a Kafka broker and the Flink jobs, sends the files through, and cleans up. Rows"
           + " may be in any order."
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch run examples/calls.csv",
       "  chainstitch run --direct monday.csv.gz tuesday.jsonl --out results.jsonl",

@@ -26,7 +26,6 @@ import picocli.CommandLine.Parameters;
       "Writes the calls in files to the calls topic, round-robin.",
       "They are sorted by time first, so that the order of the rows makes none late."
     },
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch send examples/calls.csv",
       "  chainstitch send --bootstrap-servers kafka:9092 --pipeline shop *.csv.gz",

@@ -29,7 +29,6 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "read",
     description = "Prints what is committed in one of the pipeline's topics, as JSON Lines.",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch read results --follow",
       "  chainstitch read edges --ip 10.0.0.2",

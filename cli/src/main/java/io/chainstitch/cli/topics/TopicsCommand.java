@@ -17,7 +17,6 @@ import picocli.CommandLine.Option;
 @Command(
     name = "topics",
     description = "Creates the pipeline's topics. One that exists is left as it is.",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch topics",
       "  chainstitch topics --bootstrap-servers kafka:9092 --partitions 48 \\",

@@ -18,7 +18,6 @@ import picocli.CommandLine.Option;
       "Writes the sFlow datagrams that arrive by UDP to the sFlow topic, for the traffic job.",
       "It prints its counts each minute, and when it is stopped."
     },
-    footerHeading = "%nExamples:%n",
     footer = "  chainstitch collect --listen 192.0.2.100:6343 --bootstrap-servers kafka:9092")
 public final class CollectCommand implements Runnable {
   private static final int SFLOW_PORT = 6_343;

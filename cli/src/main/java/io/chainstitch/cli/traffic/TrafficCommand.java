@@ -38,7 +38,6 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "traffic",
     description = "Prints who is filling each uplink, from a capture of sFlow datagrams.",
-    footerHeading = "%nExamples:%n",
     footer = {
       "  chainstitch traffic examples/sflow.pcap --network examples/network.yaml",
       "  chainstitch traffic sflow.pcap.gz --network net.yaml --export opensearch=http://os:9200"

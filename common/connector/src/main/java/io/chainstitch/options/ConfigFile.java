@@ -2,12 +2,6 @@ package io.chainstitch.options;
 
 import io.chainstitch.text.SafeText;
 import io.chainstitch.text.Suggestions;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
-import java.nio.file.Paths;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -24,7 +18,6 @@ public final class ConfigFile {
   public static final String OPTION = "--config";
 
   private static final String KAFKA = "--kafka";
-  private static final int MAX_BYTES = 1 << 20;
 
   private final String name;
   private final CommandLine jobParser = JobOptions.parserOfEveryJob();
@@ -66,7 +59,8 @@ public final class ConfigFile {
 
   private List<String> read() {
     List<String> arguments = new ArrayList<>();
-    List<YamlValue> documents = new YamlText(name, bytes(), this::error).documents("the options");
+    byte[] bytes = SmallFile.bytes(name, SmallFile.MB, this::error);
+    List<YamlValue> documents = new YamlText(name, bytes, this::error).documents("the options");
     if (documents.isEmpty()) {
       return arguments;
     }
@@ -90,20 +84,6 @@ public final class ConfigFile {
       }
     }
     return arguments;
-  }
-
-  private byte[] bytes() {
-    try {
-      Path path = Paths.get(name);
-      if (Files.size(path) > MAX_BYTES) {
-        throw error("it is over 1 MB, too large for a file of options");
-      }
-      return Files.readAllBytes(path);
-    } catch (NoSuchFileException | InvalidPathException e) {
-      throw error("no such file");
-    } catch (IOException e) {
-      throw error("cannot be read: " + e.getMessage());
-    }
   }
 
   private String option(YamlValue key) {

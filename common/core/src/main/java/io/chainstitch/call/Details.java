@@ -186,6 +186,11 @@ public final class Details {
     return text(Wire.Call.CONNECTION_FIELD_NUMBER);
   }
 
+  /** The name that a client of TLS asks for is only the best that a capture knows. */
+  public boolean yieldsDstService() {
+    return dstService().isEmpty() || protocol().equals("tls");
+  }
+
   public boolean hasWireId() {
     return has(DetailFields.WIRE_ID);
   }

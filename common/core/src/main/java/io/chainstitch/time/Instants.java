@@ -3,6 +3,7 @@ package io.chainstitch.time;
 import io.chainstitch.text.SafeText;
 import java.time.DateTimeException;
 import java.time.LocalDateTime;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
@@ -24,6 +25,17 @@ public final class Instants {
           .withResolverStyle(ResolverStyle.STRICT);
 
   private Instants() {}
+
+  /** Reads a region or an offset; else throws {@link IllegalArgumentException}. */
+  public static ZoneId parseZone(String name) {
+    try {
+      return ZoneId.of(name);
+    } catch (DateTimeException e) {
+      throw new IllegalArgumentException(
+          SafeText.quote(name) + " is not a time zone; write it like Europe/Berlin, UTC or +08:00",
+          e);
+    }
+  }
 
   /** Reads either form, or a bare date; else throws {@link IllegalArgumentException}. */
   public static long parseMs(String text) {

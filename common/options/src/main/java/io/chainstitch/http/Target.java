@@ -1,32 +1,24 @@
 package io.chainstitch.http;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import com.google.common.hash.Hashing;
-import com.google.common.io.ByteStreams;
 import io.chainstitch.options.Secret;
+import io.chainstitch.options.SmallFile;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.text.SafeText;
 import io.chainstitch.text.Suggestions;
 import io.chainstitch.time.Durations;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.UnsupportedEncodingException;
 import java.net.URLDecoder;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Paths;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +35,6 @@ public final class Target {
               + REFERENCE
               + "|[^/?]*)@)?"
               + "(?<server>(?:[\\w.-]+|\\[[\\w:.%]+])(?::\\d{1,5})?)(?<rest>[/?]\\S*)?");
-  private static final int MAX_FILE_BYTES = 1 << 20;
 
   private final String flag;
   private final String origin;
@@ -166,36 +157,16 @@ public final class Target {
   /** The contents of the file that a setting names. */
   public byte @Nullable [] file(String name) {
     String path = setting(name);
-    if (path == null) {
-      return null;
-    }
-    String what = name + " " + SafeText.quote(path);
-    try (InputStream in = Files.newInputStream(Paths.get(path))) {
-      byte[] bytes = ByteStreams.toByteArray(ByteStreams.limit(in, MAX_FILE_BYTES + 1));
-      if (bytes.length > MAX_FILE_BYTES) {
-        throw error(what + " is over 1 MB");
-      }
-      return bytes;
-    } catch (NoSuchFileException | InvalidPathException e) {
-      throw error(what + ": no such file");
-    } catch (IOException e) {
-      throw error(what + " cannot be read: " + SafeText.escape(e.toString()));
-    }
+    return path == null ? null : SmallFile.bytes(path, SmallFile.MB, unreadable(name, path));
   }
 
-  /** That file as text: UTF-8, or UTF-16 with a byte order mark. */
   public @Nullable String fileText(String name) {
-    byte[] bytes = file(name);
-    if (bytes == null) {
-      return null;
-    }
-    boolean wide = bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE;
-    try {
-      String text = (wide ? UTF_16 : UTF_8).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-      return text.startsWith("\uFEFF") ? text.substring(1) : text;
-    } catch (CharacterCodingException e) {
-      throw error(name + " is not text in UTF-8");
-    }
+    String path = setting(name);
+    return path == null ? null : SmallFile.text(path, SmallFile.MB, unreadable(name, path));
+  }
+
+  private Function<String, RuntimeException> unreadable(String name, String path) {
+    return cause -> error(name + " " + SafeText.quote(path) + ": " + SafeText.escape(cause));
   }
 
   /** A setting that is secret, and may be a reference to a file or a variable. */

@@ -1,8 +1,7 @@
 package io.chainstitch.options;
 
-import io.chainstitch.text.SafeText;
+import io.chainstitch.time.Instants;
 import java.nio.file.Path;
-import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -134,10 +133,9 @@ public final class ReadOptions {
     @Override
     public ZoneId convert(String name) {
       try {
-        return ZoneId.of(name);
-      } catch (DateTimeException e) {
-        throw new TypeConversionException(
-            SafeText.quote(name) + " is not a time zone; write it like Europe/Berlin or +08:00");
+        return Instants.parseZone(name);
+      } catch (IllegalArgumentException e) {
+        throw new TypeConversionException(e.getMessage());
       }
     }
   }

@@ -1,22 +1,9 @@
 package io.chainstitch.options;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.CharMatcher;
-import com.google.common.io.ByteStreams;
 import io.chainstitch.text.SafeText;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.Serializable;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Paths;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -78,32 +65,11 @@ public final class Secret implements Serializable {
     return value;
   }
 
-  /**
-   * Editors and {@code echo} add a byte order mark and a last line end, which are no part of it.
-   */
+  /** Editors and {@code echo} add a last line end, which is no part of it. */
   private static String readFile(String name) {
-    try (InputStream in = Files.newInputStream(Paths.get(name))) {
-      byte[] bytes = ByteStreams.toByteArray(ByteStreams.limit(in, MAX_BYTES + 1));
-      if (bytes.length > MAX_BYTES) {
-        throw unreadable("file", name, "it is over 64 kB, too large for a secret");
-      }
-      boolean utf16 = bytes.length > 1 && (bytes[0] & bytes[1] & 0xFE) == 0xFE;
-      Charset charset = utf16 ? StandardCharsets.UTF_16 : UTF_8;
-      String content = charset.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-      if (content.indexOf('\0') >= 0) {
-        throw new CharacterCodingException();
-      }
-      return CharMatcher.anyOf("\r\n")
-          .trimTrailingFrom(CharMatcher.is('\uFEFF').trimLeadingFrom(content));
-    } catch (NoSuchFileException | InvalidPathException e) {
-      throw unreadable("file", name, "there is no such file");
-    } catch (AccessDeniedException e) {
-      throw unreadable("file", name, System.getProperty("user.name") + " may not read it");
-    } catch (CharacterCodingException e) {
-      throw unreadable("file", name, "it is not text in UTF-8");
-    } catch (IOException e) {
-      throw unreadable("file", name, String.valueOf(e.getMessage()));
-    }
+    return CharMatcher.anyOf("\r\n")
+        .trimTrailingFrom(
+            SmallFile.text(name, MAX_BYTES, cause -> unreadable("file", name, cause)));
   }
 
   private static UsageException unreadable(String kind, String name, String cause) {

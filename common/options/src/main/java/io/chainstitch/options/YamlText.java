@@ -2,17 +2,11 @@ package io.chainstitch.options;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.io.ByteStreams;
 import io.chainstitch.text.ByteOrderMarks;
 import io.chainstitch.text.SafeText;
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,20 +58,13 @@ public final class YamlText {
    * @param what what the file holds, like "the inventory"
    */
   public static YamlValue read(Path file, String what) {
-    String name = SafeText.escape(file.toString());
-    byte[] bytes;
-    try (InputStream in = Files.newInputStream(file)) {
-      bytes = ByteStreams.toByteArray(ByteStreams.limit(in, MAX_FILE_BYTES + 1));
-    } catch (IOException e) {
-      String cause =
-          e instanceof NoSuchFileException
-              ? "no such file"
-              : e instanceof AccessDeniedException ? "permission denied" : e.getMessage();
-      throw new UsageException("cannot read " + what + " in " + name + ": " + cause);
-    }
-    if (bytes.length > MAX_FILE_BYTES) {
-      throw new UsageException(name + " is over 1 MB, the limit for " + what);
-    }
+    byte[] bytes =
+        SmallFile.bytes(
+            file.toString(),
+            SmallFile.MB,
+            cause ->
+                new UsageException(
+                    SafeText.escape("cannot read " + what + " in " + file + ": " + cause)));
     return new YamlText(file.toString(), bytes).onlyDocument(what);
   }
 

@@ -22,7 +22,7 @@ public final class CommandFailure extends RuntimeException {
     return new CommandFailure("cannot " + action + ": " + reason(cause), cause);
   }
 
-  private static String reason(IOException cause) {
+  public static String reason(IOException cause) {
     if (cause instanceof NoSuchFileException) {
       return "no such file or directory";
     }

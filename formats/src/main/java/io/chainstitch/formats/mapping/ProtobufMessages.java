@@ -1,7 +1,6 @@
 package io.chainstitch.formats.mapping;
 
 import com.google.common.collect.ImmutableList;
-import com.google.common.io.ByteStreams;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.DynamicMessage;
@@ -13,12 +12,10 @@ import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.json.JsonRecord;
 import io.chainstitch.formats.protobuf.Fields;
 import io.chainstitch.formats.protobuf.Framing;
+import io.chainstitch.options.SmallFile;
 import io.chainstitch.options.YamlValue;
 import io.chainstitch.text.SafeText;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Map;
@@ -150,15 +147,10 @@ final class ProtobufMessages implements RecordLayout {
   }
 
   private static byte[] read(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
-      byte[] bytes = ByteStreams.toByteArray(ByteStreams.limit(in, MAX_SET_BYTES + 1));
-      if (bytes.length > MAX_SET_BYTES) {
-        throw new IllegalArgumentException("it is over the limit of 4 MB");
-      }
-      return bytes;
-    } catch (IOException e) {
-      String cause = e instanceof NoSuchFileException ? "no such file" : e.toString();
-      throw new IllegalArgumentException(SafeText.escape("cannot read " + file + ": " + cause), e);
-    }
+    return SmallFile.bytes(
+        file.toString(),
+        MAX_SET_BYTES,
+        cause ->
+            new IllegalArgumentException(SafeText.escape("cannot read " + file + ": " + cause)));
   }
 }

@@ -7,6 +7,7 @@ import io.chainstitch.formats.Exact;
 import io.chainstitch.formats.Times;
 import io.chainstitch.options.YamlValue;
 import io.chainstitch.text.SafeText;
+import io.chainstitch.time.Instants;
 import java.io.Serializable;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -51,7 +52,7 @@ final class TimeForm implements Serializable {
       throw givenUnit.error("unit is for numbers, and format for dates; give one of them");
     }
     unit = givenUnit == null ? usualUnit : givenUnit.parse(TimeForm::unitNamed);
-    zone = givenZone == null ? ZoneOffset.UTC : givenZone.parse(TimeForm::zoneNamed);
+    zone = givenZone == null ? ZoneOffset.UTC : givenZone.parse(Instants::parseZone);
     format = givenFormat == null ? null : givenFormat.parse(TimeForm::checked);
   }
 
@@ -146,14 +147,5 @@ final class TimeForm implements Serializable {
       throw new IllegalArgumentException(SafeText.quote(name) + " is not s, ms, us or ns");
     }
     return unit;
-  }
-
-  private static ZoneId zoneNamed(String name) {
-    try {
-      return ZoneId.of(name);
-    } catch (DateTimeException e) {
-      throw new IllegalArgumentException(
-          SafeText.quote(name) + " is not a time zone; write it like Europe/Paris or +08:00", e);
-    }
   }
 }
