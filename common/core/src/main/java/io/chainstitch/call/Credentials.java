@@ -77,6 +77,7 @@ public final class Credentials {
 
   private static final int SHORTEST_TOKEN = 20;
   private static final int SHORTEST_VAGUE = 16;
+  private static final int SHORTEST_CODE = 6;
   private static final int LONGEST_SEGMENT = 19;
   private static final int SHORTEST_PRIVATE = "a@b.cd".length();
   private static final int SHORTEST_ANNOUNCED = 8;
@@ -143,13 +144,29 @@ public final class Credentials {
 
   /** Whether {@code name=value} in a URL holds one. There, a long key or code does too. */
   static boolean isParameter(byte[] bytes, int from, int equalsAt, int to) {
-    boolean isVague =
-        startsWith(bytes, from, to, "key=")
-            || startsWith(bytes, from, to, "code=")
-            || startsWith(bytes, from, to, "sid=")
+    return isVague(bytes, from, to)
+        ? to - equalsAt > SHORTEST_VAGUE
+        : startsWith(bytes, from, to, "sid=")
             || startsWith(bytes, from, to, "session=")
-            || startsWith(bytes, from, to, "ticket=");
-    return isVague ? to - equalsAt > SHORTEST_VAGUE : isName(bytes, from, equalsAt);
+            || isName(bytes, from, equalsAt);
+  }
+
+  /** A short key or code with a digit in it may be an item's or a login's, so it is not shown. */
+  static boolean mayBeParameter(byte[] bytes, int from, int equalsAt, int to) {
+    if (isVague(bytes, from, to) && to - equalsAt > SHORTEST_CODE) {
+      for (int at = equalsAt; at < to; at++) {
+        if (kindOf(bytes[at]) == DIGIT) {
+          return true;
+        }
+      }
+    }
+    return isParameter(bytes, from, equalsAt, to);
+  }
+
+  private static boolean isVague(byte[] bytes, int from, int to) {
+    return startsWith(bytes, from, to, "key=")
+        || startsWith(bytes, from, to, "code=")
+        || startsWith(bytes, from, to, "ticket=");
   }
 
   /** Whether the next segment of a path is one, as in /token/... and /keys/... */

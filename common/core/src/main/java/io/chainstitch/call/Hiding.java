@@ -2,10 +2,8 @@ package io.chainstitch.call;
 
 import static io.chainstitch.call.Credentials.isInToken;
 import static io.chainstitch.call.Credentials.startsWith;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.base.Ascii;
-import io.chainstitch.bytes.ByteWriter;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +13,9 @@ import org.jspecify.annotations.Nullable;
  * It goes through the words once, and judges each by its form and by what follows it. It is for one
  * thread.
  */
-public final class Hiding {
-  static final byte[] HIDDEN = "[hidden]".getBytes(ISO_8859_1);
-
+public final class Hiding extends Redactor {
   private static final int SHORTEST_KEY_AS_USER = 16;
   private static final int LONGEST_USER_INFO = 512;
-  private static final int LONGEST_LINK = 100;
   private static final String QUOTES = "\"'";
   private static final String SPACES = " \t\r\n";
   private static final String AFTER_VALUE = SPACES + QUOTES + "&;";
@@ -36,6 +31,8 @@ public final class Hiding {
   private static final Pattern LOGIN = Pattern.compile(":(\\S+)@(?!sha\\d)[\\w.-]+[(:/]");
 
   private static final Pattern ORACLE_LOGIN = Pattern.compile(":[\\w$#]+/([^\\s@]+)@");
+  private static final Pattern ESCAPED_LOGIN =
+      Pattern.compile("(?i)%3A%2F%2F(?:(?!%2F)[^\\s&/])*?%3A((?:(?!%2F)[^\\s&/])+)%40");
   private static final Pattern CURL_LOGIN = Pattern.compile(" [^\\s:]+:(\\S+)");
 
   /** These are also plain words, so they count only at the start, and before a long credential. */
@@ -61,13 +58,8 @@ public final class Hiding {
   private static final Pattern TAKES_P = Pattern.compile("\\b(mysql|mariadb)[a-z-]*[ \"]");
   private static final Pattern TAKES_NEXT = Pattern.compile("(-cli\\b.*-a|sshpass[\", ]+-p)$");
 
-  private byte[] bytes = HIDDEN;
-  private int from;
-  private int to;
-  private int copiedTo;
   private int depth;
   private boolean inUrl;
-  private @Nullable ByteWriter out;
 
   /** The text with its credentials hidden, or null if it has none. */
   public byte @Nullable [] hide(byte[] text, int first, int last) {
@@ -82,14 +74,10 @@ public final class Hiding {
   }
 
   private byte @Nullable [] hideInWords(byte[] text, int first, int last) {
-    bytes = text;
-    from = first;
-    to = last;
-    copiedTo = first;
+    begin(text, first, last);
     inUrl = first < last && text[first] == '/';
-    out = null;
     hideBetween(first, last);
-    return out == null ? null : out.writeRaw(text, copiedTo, last - copiedTo).toByteArray();
+    return redacted();
   }
 
   /** Each of these methods returns where to go on. */
@@ -136,8 +124,10 @@ public final class Hiding {
         return startsWith(bytes, end, to, "://") ? afterAuthority(end + 3) : afterColon(word, end);
       case ' ':
         return afterSpace(word, end);
-      case '=':
       case '%':
+        next = end + 3 < to && bytes[end + 3] == '%' ? afterLogin(end, ESCAPED_LOGIN) : end;
+        return next > end ? next : afterName(word, end);
+      case '=':
       case ']':
       case '`':
       case '"':
@@ -281,7 +271,7 @@ public final class Hiding {
     boolean isFlag = bytes[word] == '-';
     int value;
     if (isEscaped || (mark < to && bytes[mark] == '=')) {
-      value = isEscaped ? mark + 3 : mark > end ? past(mark + 1, "> ") : mark + 1;
+      value = isEscaped ? mark + 3 : mark > end ? past(mark + 1, "> ") : afterEquals(mark);
     } else if (mark + 1 < to && bytes[mark] == ':') {
       boolean isLoose = mark > end || bytes[mark + 1] == ' ' || bytes[mark + 1] == '[';
       value = isLoose || isTightName(word, end) ? past(mark + 1, " ") : to;
@@ -301,11 +291,18 @@ public final class Hiding {
       int last = until(value, AFTER_VALUE);
       boolean isPersonal =
           inUrl && until(value, last, "@%") < last && Credentials.isPersonal(bytes, value, last);
-      return isPersonal || Credentials.isParameter(bytes, word, end, last)
+      return isPersonal || Credentials.mayBeParameter(bytes, word, end, last)
           ? afterValue(word, end, value)
           : end;
     }
     return Credentials.isName(bytes, word, end) ? afterValue(word, end, value) : end;
+  }
+
+  /** After {@code name=} and a space comes its value, unless that is the next name. */
+  private int afterEquals(int mark) {
+    int next = inUrl ? mark + 1 : past(mark + 1, " ");
+    boolean isName = next > mark + 1 && until(next, "=") < until(next, AFTER_VALUE);
+    return isName ? mark + 1 : next;
   }
 
   private boolean isTightName(int word, int colon) {
@@ -340,57 +337,5 @@ public final class Hiding {
       last--;
     }
     return NO_VALUE.matcher(text(value, last)).matches() ? last : replace(value, last);
-  }
-
-  /** Past what the pattern finds right here, if anything. */
-  private int after(Pattern pattern, int at) {
-    Matcher found = pattern.matcher(text(at, Math.min(to, at + LONGEST_LINK)));
-    return found.lookingAt() ? at + found.end() : at;
-  }
-
-  private int replace(int first, int last) {
-    if (first < last && first >= copiedTo) {
-      out = out == null ? new ByteWriter(to - from + HIDDEN.length) : out;
-      out.writeRaw(bytes, copiedTo, first - copiedTo).writeRaw(HIDDEN);
-      copiedTo = last;
-    }
-    return Math.max(first, last);
-  }
-
-  /** Whether the word is this one, in any case. */
-  private boolean is(int word, int end, String lower) {
-    if (end - word != lower.length()) {
-      return false;
-    }
-    int at = 0;
-    while (at < lower.length() && (bytes[word + at] | 0x20) == lower.charAt(at)) {
-      at++;
-    }
-    return at == lower.length();
-  }
-
-  private int until(int first, String marks) {
-    return until(first, to, marks);
-  }
-
-  /** No mark is a character of a token. */
-  private int until(int first, int last, String marks) {
-    int at = first;
-    while (at < last && (isInToken(bytes[at]) || marks.indexOf(bytes[at]) < 0)) {
-      at++;
-    }
-    return at;
-  }
-
-  private int past(int first, String marks) {
-    int at = first;
-    while (at < to && marks.indexOf(bytes[at]) >= 0) {
-      at++;
-    }
-    return at;
-  }
-
-  private String text(int first, int last) {
-    return new String(bytes, first, last - first, ISO_8859_1);
   }
 }

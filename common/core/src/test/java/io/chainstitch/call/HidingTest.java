@@ -32,6 +32,10 @@ class HidingTest {
         /go?to=https%3A%2F%2Fa.example%3Ftoken%3D«abc»
         /file?X-Amz-Credential=«a%2Fb»&X-Amz-Date=20240501&X-Amz-Signature=«0a1b»
         /callback?code=«4-0AbCdEfGhIjKlMnOpQ»&state=1
+        /verify?code=«493817»&key=«k7f3a9x2»&sid=«ab»&ticket=«ST-1856»&status=404&code=404
+        /go?to=redis%3A%2F%2Fapp%3A«p%40w»%40cache%3A6379%2F0&back=https%3A%2F%2Fa%3A80%2Fb
+        user=ann password= «pw» host=db
+        PASSWORD= HOST=db
         /cb#access_token=«abc»&type=x
         /cart;jsessionid=«0A1B2C»
         /users/«ann@example.com»/profile?cc=«bob%40example.com»

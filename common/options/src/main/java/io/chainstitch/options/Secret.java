@@ -1,6 +1,5 @@
 package io.chainstitch.options;
 
-
 import com.google.common.base.CharMatcher;
 import io.chainstitch.text.SafeText;
 import java.io.Serializable;
