@@ -58,10 +58,13 @@ public final class Pipeline implements AutoCloseable {
   }
 
   /** The same two jobs, as another checkout has built them. */
-  public void startShippedFrom(Path checkout) throws Exception {
-    for (String module : List.of("assembler-job", "edge-detector-job")) {
-      submit(List.of(checkout.resolve(module + "/target/" + module + ".jar").toString()));
-    }
+  public void startShippedFrom(Path checkout, String... options) throws Exception {
+    submit(
+        List.of(checkout.resolve("assembler-job/target/assembler-job.jar").toString()),
+        Stream.of(options).filter(Pipeline::isShared).toArray(String[]::new));
+    submit(
+        List.of(checkout.resolve("edge-detector-job/target/edge-detector-job.jar").toString()),
+        options);
   }
 
   public void start(String module, String... options) throws Exception {

@@ -56,9 +56,13 @@ public final class Rig implements AutoCloseable {
   public Duration cpuTime() throws IOException {
     Duration total = Duration.ZERO;
     for (Service service : Service.values()) {
-      total = total.plus(process(service).info().totalCpuDuration().orElse(Duration.ZERO));
+      total = total.plus(cpuTime(service));
     }
     return total;
+  }
+
+  public Duration cpuTime(Service service) throws IOException {
+    return process(service).info().totalCpuDuration().orElse(Duration.ZERO);
   }
 
   /** The most memory that the TaskManager has had resident; 0 where there is no /proc. */
