@@ -27,6 +27,11 @@ final class Commits {
     }
   }
 
+  /** Infinite if there was none. */
+  double firstS() {
+    return commits.isEmpty() ? Double.POSITIVE_INFINITY : commits.get(0).atS;
+  }
+
   /** From the first commit in a stretch of time to the last. */
   Span between(double fromS, double toS) {
     List<Commit> inside =

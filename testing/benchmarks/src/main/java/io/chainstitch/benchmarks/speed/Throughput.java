@@ -1,10 +1,15 @@
 package io.chainstitch.benchmarks.speed;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.chainstitch.benchmarks.rig.Pipeline;
+import io.chainstitch.local.Service;
 import io.chainstitch.options.Topic;
 import io.chainstitch.process.CommandFailure;
 import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Map;
 
 /** Watches two running jobs work through a full calls topic. */
 final class Throughput {
@@ -20,6 +25,7 @@ final class Throughput {
 
   private final Commits sides = new Commits();
   private final Commits results = new Commits();
+  private final Map<Service, Commits> resultsByService = new EnumMap<>(Service.class);
   private double endS;
 
   private Throughput() {}
@@ -35,7 +41,13 @@ final class Throughput {
       nowS = (System.nanoTime() - began) / 1e9;
       double cpuS = pipeline.rig().cpuTime().toMillis() / 1e3;
       seen.sides.observe(nowS, pipeline.committed(Topic.EDGES), cpuS);
-      seen.results.observe(nowS, pipeline.committed(Topic.RESULTS), cpuS);
+      long results = pipeline.committed(Topic.RESULTS);
+      seen.results.observe(nowS, results, cpuS);
+      for (Service service : Service.values()) {
+        seen.resultsByService
+            .computeIfAbsent(service, unused -> new Commits())
+            .observe(nowS, results, pipeline.rig().cpuTime(service).toMillis() / 1e3);
+      }
       if (polls % POLLS_PER_SECOND == 0
           && pipeline.callsCheckpointed() >= pipeline.calls().sent()) {
         seen.endS = Math.min(seen.endS, nowS - SINCE_CHECKPOINT_BEFORE_S);
@@ -49,6 +61,17 @@ final class Throughput {
     return endS;
   }
 
+  /** No result comes until the state has filled. */
+  double firstResultS() {
+    return results.firstS();
+  }
+
+  /** The processor time that one process took for each result. */
+  double cpuUsPerCall(Service service, double fromS) {
+    Commits.Span span = requireNonNull(resultsByService.get(service)).between(fromS, endS);
+    return span.cpuS() * 1e6 / span.records();
+  }
+
   double callsPerSecond() {
     return callsPerSecond(WARM_UP_S, endS);
   }
@@ -59,7 +82,7 @@ final class Throughput {
     Commits.Span second = results.between(fromS, toS);
     if (first.seconds() == 0 || second.seconds() == 0) {
       throw new CommandFailure(
-          "fewer than two commits fell in the measured time; if the input ran out, give more --calls");
+          "fewer than two commits fell in the measured time; if the input ran out, give more of it");
     }
     return Math.min(first.perSecond() / 2, second.perSecond());
   }
