@@ -59,12 +59,14 @@ public final class Pipeline implements AutoCloseable {
 
   /** The same two jobs, as another checkout has built them. */
   public void startShippedFrom(Path checkout, String... options) throws Exception {
-    submit(
-        List.of(checkout.resolve("assembler-job/target/assembler-job.jar").toString()),
-        Stream.of(options).filter(Pipeline::isShared).toArray(String[]::new));
-    submit(
-        List.of(checkout.resolve("edge-detector-job/target/edge-detector-job.jar").toString()),
-        options);
+    String[] shared = Stream.of(options).filter(Pipeline::isShared).toArray(String[]::new);
+    startFrom(checkout, "assembler-job", shared);
+    startFrom(checkout, "edge-detector-job", options);
+  }
+
+  /** One job, as another checkout has built it. */
+  public void startFrom(Path checkout, String module, String... options) throws Exception {
+    submit(List.of(checkout.resolve(module + "/target/" + module + ".jar").toString()), options);
   }
 
   public void start(String module, String... options) throws Exception {
