@@ -7,6 +7,6 @@ public enum Ending {
   SERVER_RESET,
   /** It may still be open. */
   UNSEEN,
-  /** The capture holds nothing that its server sent, so a missing reply means nothing. */
-  ONE_WAY
+  /** The capture may lack what its server sent, so a missing reply means nothing. */
+  INCOMPLETE
 }

@@ -179,7 +179,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
     } else if (!isTcp && nowUs - lastUs > DATAGRAMS_US) {
       settle(Ending.CLIENT_CLOSED, lastUs + DATAGRAMS_US);
     } else {
-      settle(Ending.UNSEEN, nowUs);
+      settle(all.hasDroppedSince(lastUs) ? Ending.INCOMPLETE : Ending.UNSEEN, nowUs);
     }
     release();
   }
@@ -214,7 +214,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
   public void gap(int side, long count, long timeUs) {
     if (!isClosed) {
       if (timeUs == 0) {
-        all.counts.add(Count.GAPS);
+        all.dropped(lastUs);
       }
       interpreter().gap(side, count, timeUs);
     }
@@ -306,7 +306,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
       refuse(1 - side, openingSequence, packet.timeUs);
     }
     if (!isClosed && reassembly.isNear(side, packet.sequence)) {
-      reassembly.flush();
+      reassembly.reset(side, packet);
       if (clientLeftUs != 0 || side == client()) {
         settle(Ending.CLIENT_CLOSED, clientLeftUs != 0 ? clientLeftUs : packet.timeUs);
       } else {
@@ -332,7 +332,7 @@ final class Connection implements Reassembly.Receiver, Conversation.Listener {
   private void settle(Ending ending, long timeUs) {
     if (interpreter != null) {
       boolean isOneWay = isTcp && sidesSeen == 1 << client();
-      interpreter.close(isOneWay ? Ending.ONE_WAY : ending, timeUs);
+      interpreter.close(isOneWay ? Ending.INCOMPLETE : ending, timeUs);
     }
   }
 

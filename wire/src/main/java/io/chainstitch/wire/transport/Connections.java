@@ -43,6 +43,7 @@ public final class Connections {
   private @Nullable RuntimeException firstFault;
   private int size;
   private long heldBytes;
+  private long droppedUs;
   private long sweptUs;
   private long sweptNs = System.nanoTime();
   private int packetsSinceSweep;
@@ -128,6 +129,17 @@ public final class Connections {
       connection.reportUnread();
     }
     return servers.takeUnread();
+  }
+
+  /** A connection has shown by this time that the capture dropped packets. */
+  void dropped(long timeUs) {
+    counts.add(Count.GAPS);
+    droppedUs = Math.max(droppedUs, timeUs);
+  }
+
+  /** Drops come in bursts, and one that takes a reply and the close after it leaves no gap. */
+  boolean hasDroppedSince(long timeUs) {
+    return droppedUs > timeUs;
   }
 
   void ended(Exchange exchange, Ends ends) {

@@ -64,6 +64,13 @@ final class Reassembly {
     boolean lacksBytesBefore(int sequence) {
       return hasStarted && !hasFinished && sequence - next > 0 && sequence - next < FAR;
     }
+
+    /** The bytes before this number have been sent, so any that are missing were dropped. */
+    void expect(int sequence) {
+      if (lacksBytesBefore(sequence) && (sequence - acknowledged > 0 || !lacksAcknowledged(this))) {
+        acknowledged = sequence;
+      }
+    }
   }
 
   private final Receiver receiver;
@@ -112,8 +119,8 @@ final class Reassembly {
       start(other.side, packet.acknowledged);
     }
     boolean isEarly = acknowledges && other.lacksBytesBefore(packet.acknowledged);
-    if (isEarly && (packet.acknowledged - other.acknowledged > 0 || !lacksAcknowledged(other))) {
-      other.acknowledged = packet.acknowledged;
+    if (isEarly) {
+      other.expect(packet.acknowledged);
     }
     if ((length > 0 || isLast) && !own.hasStarted) {
       start(side, sequence);
@@ -148,6 +155,15 @@ final class Reassembly {
   void flush() {
     skipHoles(true);
     lacksSinceUs = 0;
+  }
+
+  /** The same at a reset, whose numbers may show that the last bytes of either end are missing. */
+  void reset(int side, Packet packet) {
+    direction(side).expect(packet.sequence);
+    if (packet.has(Packet.ACK)) {
+      direction(1 - side).expect(packet.acknowledged);
+    }
+    flush();
   }
 
   private void skipHoles(boolean all) {

@@ -180,6 +180,33 @@ class TcpTest {
   }
 
   @Test
+  void aBurstThatTookAReplyAndTheCloseAfterItMakesNoFailure() {
+    Link busy = recording.connect(80);
+    recording.connect(80).send(request(1));
+    busy.send(request(2)).dropped().reply(reply(2)).send(request(3)).reply(reply(3));
+    busy.pause(1_000).send(request(4)).reply(reply(4)).pause(1_000);
+    recording.connect(80).send(request(5)).pause(20_000).clientCloses().pause(1);
+    recording.connect(80).send(request(6)).pause(20_000);
+    busy.close();
+    Heard heard = Heard.of(recording);
+
+    assertThat(heard.outcomes())
+        .containsExactly(
+            "GET /3 203", "GET /4 204", "GET /5 no reply failed", "GET /6 no reply failed");
+    assertThat(heard.leftOut()).isEqualTo(2);
+  }
+
+  @Test
+  void aResetShowsThatTheReplyBeforeItWasDropped() {
+    recording.connect(80).send(request(1)).dropped().reply(reply(1)).serverResets();
+    recording.connect(80).send(request(2)).serverResets();
+    Heard heard = Heard.of(recording);
+
+    assertThat(heard.outcomes()).containsExactly("GET /2 no reply failed");
+    assertThat(heard.leftOut()).isOne();
+  }
+
+  @Test
   void aCaptureOfOneDirectionGivesNoFailuresAndSaysWhy() {
     recording
         .older(80)
