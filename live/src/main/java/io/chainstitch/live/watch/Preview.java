@@ -64,7 +64,9 @@ final class Preview {
   /** The root of a new call's chain ends no earlier than that call, so it is among these. */
   private long changedFromMs() {
     long completeMs = exact.completeBeforeMs();
-    while (!recent.isEmpty() && recent.element().call().endMs() < completeMs) {
+    // A call that is not final yet may contain any that ended up to the longest latency before it.
+    long reachMs = linking.rule().longestReachMs();
+    while (!recent.isEmpty() && recent.element().call().endMs() + reachMs < completeMs) {
       recent.remove();
     }
     if (earliestNewEndMs == Long.MAX_VALUE) {
