@@ -18,7 +18,7 @@ record AlertKey(long sinceMs, String rule, PageSubject subject, String service, 
     return new AlertKey(
         turn.getSinceMs(),
         turn.getRule(),
-        new PageSubject(turn.getSrcIp(), turn.getDstIp()),
+        PageSubject.link(turn.getSrcIp(), turn.getDstIp()),
         turn.getService(),
         turn.getOperation());
   }

@@ -76,7 +76,7 @@ final class ChainPicks {
       }
       mostSelfTimeAtHost.offer(hop.getDstIp(), hop.getSelfMs(), bytes);
       slowestOnLink.offer(
-          new PageSubject(hop.getSrcIp(), hop.getDstIp()), hop.getLatencyMsec(), bytes);
+          PageSubject.link(hop.getSrcIp(), hop.getDstIp()), hop.getLatencyMsec(), bytes);
     }
     inputBytes += bytes.size();
     if (inputBytes <= SMALL_INPUT_BYTES) {

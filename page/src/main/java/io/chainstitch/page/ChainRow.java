@@ -66,7 +66,8 @@ final class ChainRow {
                 isSameTrace ? "=" : hop.hasTraceId() ? "#" + hop.getTraceId() : "",
                 hop.getProtocol(),
                 hop.hasDstPort() ? Integer.toString(hop.getDstPort()) : "",
-                hop.getSeenAt()));
+                hop.getSeenAt(),
+                fineTimes(hop)));
     for (Rival rival : hop.getRivalsList()) {
       texts.add(rival.getId());
       texts.add(Integer.toString(percent(rival.getConfidence())));
@@ -79,6 +80,16 @@ final class ChainRow {
       json.writeString(text);
     }
     json.writeEndArray();
+  }
+
+  /** In microseconds: the start within its millisecond, and the latency. */
+  private static String fineTimes(Hop hop) {
+    return hop.hasStartAtUs() && hop.hasEndAtUs()
+        ? hop.getStartAtUs()
+            - 1_000 * hop.getStartAtMs()
+            + " "
+            + (hop.getEndAtUs() - hop.getStartAtUs())
+        : "";
   }
 
   /** Rounded down, so that 89.6% is not taken for certain; the nudge undoes binary fractions. */

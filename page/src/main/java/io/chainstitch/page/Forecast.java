@@ -7,7 +7,6 @@ import com.google.common.primitives.Ints;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Outcome;
-import io.chainstitch.call.Services;
 import io.chainstitch.proto.ChainWire.Chain;
 import io.chainstitch.proto.ChainWire.Hop;
 import java.util.ArrayDeque;
@@ -28,21 +27,19 @@ final class Forecast {
 
   private static final List<Outcome> OUTCOMES = List.of(Outcome.values());
 
-  private record Edge(PageSubject link, PageSubject host, Task task) {}
-
   private record Window(PageSubject subject, long startMs) {}
 
-  private final Interner<Edge> knownEdges = Interners.newWeakInterner();
+  private final Interner<Visit> knownVisits = Interners.newWeakInterner();
   private final Deque<Batch> batches = new ArrayDeque<>();
 
   /** The chains must be in the order of their starts. */
   void replace(long fromMs, List<Chain> chains) {
     batches.forEach(batch -> batch.cutAt(fromMs));
-    batches.removeIf(batch -> batch.edges.isEmpty());
+    batches.removeIf(batch -> batch.visits.isEmpty());
     batches.add(new Batch(chains));
-    int hops = batches.stream().mapToInt(batch -> batch.edges.size()).sum();
+    int hops = batches.stream().mapToInt(batch -> batch.visits.size()).sum();
     while (hops > MOST_HOPS) {
-      hops -= batches.remove().edges.size();
+      hops -= batches.remove().visits.size();
     }
   }
 
@@ -57,7 +54,7 @@ final class Forecast {
     long grainMs = history.grainMs();
     for (Batch batch : batches) {
       ByteReader in = new ByteReader(batch.rows);
-      for (int at = 0; at < batch.edges.size(); ) {
+      for (int at = 0; at < batch.visits.size(); ) {
         long startMs = in.readSignedVarLong();
         int hops = in.readVarInt();
         long packed = in.readSignedVarLong();
@@ -65,16 +62,17 @@ final class Forecast {
           tallies.chainTimes.add(startMs, packed);
         }
         for (int last = at + hops; at < last; at++) {
-          Edge edge = batch.edges.get(at);
+          Visit visit = batch.visits.get(at);
           long endMs = startMs + in.readSignedVarLong();
           Sums sums = Sums.of(OUTCOMES.get(in.readVarInt()), in.readVarLong(), in.readVarLong());
           if (endMs >= fromMs) {
-            tallies.hops.add(edge.task(), endMs - Math.floorMod(endMs, grainMs), sums);
+            tallies.hops.add(visit, endMs - Math.floorMod(endMs, grainMs), sums);
           }
           if (endMs >= history.windowsEndMs()) {
             long windowStartMs = endMs - Math.floorMod(endMs, windowMs);
-            windows.computeIfAbsent(new Window(edge.host(), windowStartMs), Calls::new).add(sums);
-            windows.computeIfAbsent(new Window(edge.link(), windowStartMs), Calls::new).add(sums);
+            for (PageSubject subject : subjectsOf(visit)) {
+              windows.computeIfAbsent(new Window(subject, windowStartMs), Calls::new).add(sums);
+            }
           }
         }
       }
@@ -82,25 +80,31 @@ final class Forecast {
     windows.values().forEach(calls -> calls.addTo(tallies.windows, windowMs));
   }
 
+  private static List<PageSubject> subjectsOf(Visit visit) {
+    Task task = visit.task();
+    PageSubject host = PageSubject.host(task.host());
+    PageSubject link = PageSubject.link(visit.callerHost(), task.host());
+    return task.service().isEmpty()
+        ? List.of(host, link)
+        : List.of(host, link, PageSubject.service(task.service()));
+  }
+
   /** What is left of one preview: a row for each chain, then one for each of its hops. */
   private final class Batch {
-    final ArrayList<Edge> edges = new ArrayList<>();
+    final ArrayList<Visit> visits = new ArrayList<>();
     byte[] rows;
     long lastStartMs = Long.MIN_VALUE;
     long lastEndMs = Long.MIN_VALUE;
 
     Batch(List<Chain> chains) {
       ByteWriter out = new ByteWriter();
-      Map<Edge, Edge> seen = new HashMap<>();
+      Map<Visit, Visit> seen = new HashMap<>();
       for (Chain chain : chains) {
         lastStartMs = chain.getStartAtMs();
         out.writeSignedVarLong(lastStartMs).writeVarLong(chain.getHopsCount());
         out.writeSignedVarLong(chain.getPart() == 0 ? ChainTimes.pack(chain) : -1);
+        Visit.of(chain).forEach(it -> visits.add(seen.computeIfAbsent(it, knownVisits::intern)));
         for (Hop hop : chain.getHopsList()) {
-          Task task = Task.of(hop);
-          PageSubject link = new PageSubject(Services.callerHost(hop), task.host());
-          Edge edge = new Edge(link, PageSubject.host(task.host()), task);
-          edges.add(seen.computeIfAbsent(edge, knownEdges::intern));
           long endMs = hop.getStartAtMs() + hop.getLatencyMsec();
           lastEndMs = Math.max(lastEndMs, endMs);
           out.writeSignedVarLong(endMs - lastStartMs)
@@ -111,22 +115,22 @@ final class Forecast {
       rows = out.toByteArray();
     }
 
-    /** Drops the chains that start at this time or later. Rows without an edge are never read. */
+    /** Drops the chains that start at this time or later. Rows without a visit are never read. */
     void cutAt(long timeMs) {
       if (lastStartMs < timeMs) {
         return;
       }
       ByteReader in = new ByteReader(rows);
       int kept = 0;
-      while (kept < edges.size() && in.readSignedVarLong() < timeMs) {
+      while (kept < visits.size() && in.readSignedVarLong() < timeMs) {
         int hops = in.readVarInt();
         kept += hops;
         for (int numbers = 1 + 4 * hops; numbers > 0; numbers--) {
           in.readVarLong();
         }
       }
-      edges.subList(kept, edges.size()).clear();
-      edges.trimToSize();
+      visits.subList(kept, visits.size()).clear();
+      visits.trimToSize();
       rows = Arrays.copyOf(rows, in.position());
       lastStartMs = timeMs - 1;
     }

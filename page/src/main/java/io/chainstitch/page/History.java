@@ -22,7 +22,7 @@ final class History {
   /** Previews are counted by the default of --window until a figure has come. */
   private static final long USUAL_WINDOW_MS = 7_000;
 
-  private static final long MOST_BYTES = 10_000_000;
+  private static final long MOST_BYTES = 15_000_000;
 
   /** The first number of a row. */
   private static final int CHAIN = 0;
@@ -55,7 +55,7 @@ final class History {
     return windowMs;
   }
 
-  /** The end of the latest window of a host or a link. */
+  /** The end of the latest window of a host, a service or a link. */
   long windowsEndMs() {
     return windowsEndMs;
   }
@@ -101,9 +101,9 @@ final class History {
   /** Gives all figures, and what the chains add up to before a time at which a grain starts. */
   void copyTo(Tallies tallies, long beforeMs) {
     HopSums.Sink sums =
-        (task, timeMs, ofHops) -> {
+        (visit, timeMs, ofHops) -> {
           if (timeMs >= startMs && timeMs < beforeMs) {
-            tallies.add(task, timeMs, ofHops);
+            tallies.add(visit, timeMs, ofHops);
           }
         };
     hops.copyTo(sums);
@@ -119,7 +119,7 @@ final class History {
                   tallies.chainTimes.add(timeMs, packed);
                 }
               }
-              case SUMS -> sums.add(Task.read(in), stepMs + in.readVarLong(), Sums.read(in));
+              case SUMS -> sums.add(Visit.read(in), stepMs + in.readVarLong(), Sums.read(in));
               case WINDOW -> {
                 PageSubject subject = PageSubject.read(in);
                 long fromMs = in.readSignedVarLong();
@@ -131,12 +131,12 @@ final class History {
         });
   }
 
-  private void addSums(Task task, long timeMs, Sums sums) {
+  private void addSums(Visit visit, long timeMs, Sums sums) {
     append(
         timeMs,
         SUMS,
         out -> {
-          task.write(out);
+          visit.write(out);
           sums.write(out.writeVarLong(Math.floorMod(timeMs, STEP_MS)));
         });
   }

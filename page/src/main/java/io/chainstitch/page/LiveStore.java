@@ -1,5 +1,6 @@
 package io.chainstitch.page;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.collect.Lists;
 import io.chainstitch.proto.AlertWire.Alert;
 import io.chainstitch.proto.ChainWire.Chain;
@@ -45,6 +46,7 @@ public final class LiveStore implements Screen {
   private final Forecast forecast = new Forecast();
   private final Map<AlertKey, AlertLog.Life> alerts = new LinkedHashMap<>();
   private final Map<String, String> warnings = new LinkedHashMap<>();
+  private List<String> unread = List.of();
   private long completeBeforeMs = Long.MIN_VALUE;
   private boolean hasPreviews;
   private long lastEndMs = Long.MIN_VALUE;
@@ -125,6 +127,14 @@ public final class LiveStore implements Screen {
     }
   }
 
+  /** Says, in whole sentences, what the source could not make calls of. */
+  public synchronized void showUnread(List<String> sentences) {
+    if (!sentences.equals(unread)) {
+      unread = List.copyOf(sentences);
+      version++;
+    }
+  }
+
   /** Says that what was just added is no news, because the source wrote it at this earlier time. */
   public synchronized void writtenAt(long wallMs) {
     newsAtMs = wallMs;
@@ -153,6 +163,8 @@ public final class LiveStore implements Screen {
       synchronized (this) {
         shownVersion = version;
         data.field("version", json -> json.writeNumber(version));
+        data.field("has_previews", json -> json.writeBoolean(hasPreviews));
+        data.field("unread", this::writeUnread);
         history.copyTo(tallies, finalBeforeMs());
         forecast.copyTo(tallies, finalBeforeMs(), history);
         alerts.values().removeIf(this::endedBeforeSpan);
@@ -171,6 +183,14 @@ public final class LiveStore implements Screen {
         held,
         (chain, json) -> ChainRow.write(ChainExcerpt.of(chain.chain()), chain.isPreview, json));
     return new Snapshot(shownVersion, data.toJson());
+  }
+
+  private void writeUnread(JsonGenerator json) throws IOException {
+    json.writeStartArray();
+    for (String sentence : unread) {
+      json.writeString(sentence);
+    }
+    json.writeEndArray();
   }
 
   private Diagnosed diagnose(List<AlertPeriod> periods) {

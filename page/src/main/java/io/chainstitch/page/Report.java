@@ -48,7 +48,7 @@ public final class Report implements AutoCloseable {
     }
   }
 
-  /** Adds a window of a host or a link, or a top table. */
+  /** Adds a window of a host, a service or a link, or a top table. */
   public synchronized void addFigure(Figure figure) {
     if (figure.getKind().equals("top")) {
       tallies.topTables.add(figure);

@@ -11,9 +11,9 @@ final class Tallies implements AutoCloseable {
 
   private final OperationTotals operations = new OperationTotals();
 
-  void add(Task task, long timeMs, Sums sums) {
-    windows.addSelfTime(task, timeMs, sums);
-    operations.add(task, timeMs, sums);
+  void add(Visit visit, long timeMs, Sums sums) {
+    windows.addHops(visit, timeMs, sums);
+    operations.add(visit.task(), timeMs, sums);
   }
 
   void writeTo(PageData data) throws IOException {

@@ -43,6 +43,13 @@ record Totals(
         window.getErrors());
   }
 
+  /** Of calls that no figure counts. Their percentiles are unknown, and stay 0. */
+  static Totals ofCalls(Sums sums) {
+    long judged = sums.judged() > 0 ? sums.calls() : 0;
+    return new Totals(
+        sums.calls(), sums.totalMs(), sums.maxMs(), 0, 0, 0, 0, 0, 0, judged, sums.errors());
+  }
+
   static Totals ofHops(long hops, long selfMs) {
     return new Totals(0, 0, 0, 0, 0, 0, 0, hops, selfMs, 0, 0);
   }

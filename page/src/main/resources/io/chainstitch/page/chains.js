@@ -76,7 +76,7 @@ function drawChainList(isRefresh) {
   byId('chain-order').value = listsNewest() ? 'newest' : 'slowest';
   byId('chain-news').hidden = true;
   fill(byId('chain-list'), listed.length ? chainTable() : emptyState(
-    chains.length ? 'No chain in this page matches.' : 'There are no chains.',
+    chains.length ? 'No chain in this page matches.' : awaitsChains() ? NO_CHAINS_YET : 'There are no chains.',
     isPartial && ' It may be among those left out.',
     isNarrowed && ' The search looks only within the selection and the filters.'));
   fill(byId('chain-note'), chains.length > 0 && [

@@ -152,8 +152,8 @@ function makeLegendFocusable(plot) {
 function addCharts(timeline, lines, counted) {
   const fields = Object.keys(lines);
   const lowMs = d3.min(timeline.points, (point) => d3.min(fields, (field) => point[field]));
-  const highMs = d3.max(timeline.points, (point) => point.p99);
-  const isLog = highMs > LOG_AXIS_RATIO * Math.max(1, d3.median(timeline.points, (point) => point.p50));
+  const highMs = d3.max(timeline.points, (point) => point.p99 ?? point.max);
+  const isLog = highMs > LOG_AXIS_RATIO * Math.max(1, d3.median(timeline.points, (point) => point.p50 ?? point.mean));
   addPlot(timeline, lines, formatMs, 260, isLog ? logAxis(lowMs, highMs) : LINEAR_AXIS);
   if (isLog) byId('charts-title').append(el('span.note', {}, ' (log scale)'));
   const bars = {
@@ -175,11 +175,15 @@ function drawChainCharts() {
 }
 
 function drawSubjectCharts(timeline, isHost, parts) {
+  if (timeline.points.some((point) => point.calls && point.p50 === undefined)) {
+    addCharts(timeline, {mean: {...CALL_LINES.mean, show: true}, max: {...CALL_LINES.max, show: true}}, 'calls');
+    return 'The links of a machine with several services have no percentiles. Pick the service to see its own.';
+  }
   const isMerged = timeline.stepMs > data.window_ms || parts.length > 1;
   const lines = {...percentileLines(isMerged ? 'worst ' : ''), ...CALL_LINES, ...(isHost && HOST_LINES)};
   addCharts(timeline, lines, 'calls');
   return isMerged &&
-    `A step holds several ${parts.length > 1 ? 'replicas’ ' : ''}windows of ${formatMs(data.window_ms)}, and shows the highest p50, p95 and p99 among them.`;
+    `A step holds several ${parts.length > 1 ? `${partsNoun(selection.dst)}’ ` : ''}windows of ${formatMs(data.window_ms)}, and shows the highest p50, p95 and p99 among them.`;
 }
 
 function drawCharts() {

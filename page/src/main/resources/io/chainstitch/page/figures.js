@@ -8,7 +8,8 @@ const TOTALS = {
   read([calls, totalMs, max, p50, p95, p99, overlong, hops, selfMs, judged, errors]) {
     return {
       calls, totalMs, overlong, hops, selfMs, meanSelf: hops ? selfMs / hops : null,
-      ...(calls && {mean: totalMs / calls, max, p50, p95, p99}),
+      ...(calls && {mean: totalMs / calls, max}),
+      ...(calls && p50 >= 0 && {p50, p95, p99}),
       ...(judged && {errors, errorRate: errors / calls}),
     };
   },

@@ -3,7 +3,7 @@
 const formatInput = d3.utcFormat('%Y-%m-%dT%H:%M:%S');
 
 function hasText(hop, text) {
-  const fields = [hop.id, hop.trace, hop.host, hop.sent, hop.name, hop.operation, hop.failed && 'failed',
+  const fields = [hop.id, hop.trace, hop.address, hop.sent, hop.name, hop.operation, hop.failed && 'failed',
     !hop.depth && hop.caller];
   return fields.some((field) => field && field.toLowerCase().includes(text));
 }

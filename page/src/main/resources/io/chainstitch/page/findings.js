@@ -78,21 +78,23 @@ function showHeader() {
   document.title = `Chainstitch: ${data.source}`;
   fill(byId('source'), nameOf(data.source, 80));
   const allCalls = TOTALS.read(data.all_totals);
-  const isComplete = figuresOf(hostLinks, WHOLE_TIME).calls >= allCalls.calls;
+  const isComplete = figuresOf(hostLinks, WHOLE_TIME).calls >= data.link_calls;
+  const addresses = new Set([...hosts.values()].map((host) => host.machine ?? host.address));
   const facts = [
     Number.isFinite(fromMs) && `${formatSpan(fromMs, toMs)} UTC`,
     formatAmount(allCalls.calls || allCalls.hops, 'call'),
     formatAmount(chainCount, 'chain'),
-    `${isComplete ? '' : 'at least '}${formatAmount(hosts.size, 'host')}`,
+    `${isComplete ? '' : 'at least '}${formatAmount(addresses.size, 'host')}`,
   ];
   fill(byId('overview'), facts.filter(Boolean).join(' · '));
 }
 
 function showFindings() {
+  const ofChains = (finding) => (awaitsChains() ? {headline: 'Not yet', detail: NO_CHAINS_YET} : finding());
   follow('findings', [], () => fill(byId('findings'),
     card('found-slowdown', 'Biggest slowdown', slowdownFinding()),
-    card('found-failures', 'Failed calls', failureFinding()),
-    card('found-self-time', 'Most time spent in', selfTimeFinding()),
-    card('found-chain', 'Slowest chain', chainFinding()),
+    card('found-failures', 'Failed calls', ofChains(failureFinding)),
+    card('found-self-time', 'Most time spent in', ofChains(selfTimeFinding)),
+    card('found-chain', 'Slowest chain', ofChains(chainFinding)),
     card('found-alerts', 'Alerts', alertFinding())), (cards) => cards.matches(':active'));
 }

@@ -1,6 +1,7 @@
 // All that the page knows of one hop, and the other calls that may be its parent.
 
 const formatInstant = d3.utcFormat('%Y-%m-%d %H:%M:%S.%L');
+const formatExactly = d3.format(',.3~f');
 
 function traceButton(trace) {
   const search = () => findChains({...cleared(SUBJECT, RANGE), q: trace});
@@ -31,13 +32,13 @@ function hopDetails(chain, hop) {
     ['Id', el('bdi', {}, hop.id)],
     ['Trace', hop.trace && traceButton(hop.trace)],
     ['From', subjectButton(null, hop.caller, 48)],
-    ['To', [subjectButton(null, hop.host, 48), hop.port && `, port ${hop.port}`, hop.sent && [', called as ', nameOf(hop.sent, 48)]]],
-    ['Service', hop.name !== hop.host && hop.name !== placeOf(hop.host) && el('bdi', {}, hop.name)],
+    ['To', [subjectButton(null, hop.address, 48), hop.port && `, port ${hop.port}`, hop.sent && [', called as ', nameOf(hop.sent, 48)]]],
+    ['Service', hop.name !== hop.address && hop.name !== placeOf(hop.address) && el('bdi', {}, hop.name)],
     ['Operation', hop.operation && el('bdi', {}, hop.operation)],
     ['Protocol', hop.protocol],
     ['Status', [hop.status, hop.failed && 'failed'].filter(Boolean).join(', ')],
-    ['Start', `${formatInstant(startMs)} UTC, ${formatCount(hop.offset)} ms after the root`],
-    ['Latency', `${formatCount(hop.latency)} ms, of which ${formatCount(hop.self)} ms self time`],
+    ['Start', `${formatInstant(startMs)} UTC, ${formatExactly(hop.begin - chain.hops[0].begin)} ms after the root`],
+    ['Latency', `${formatExactly(hop.latency)} ms, of which ${formatExactly(hop.self)} ms self time`],
     ['Seen at', hop.seenAt],
   ];
   return el('tr.details', {}, el('td', {colspan: 4},

@@ -5,7 +5,7 @@ const MOST_REPLICAS_LISTED = 6;
 /** The p95 of each step, on the selected time's axis and the subject's own scale. */
 function sparkline(subject) {
   const timeline = timelineOf(subject.parts);
-  if (!timeline) return NO_VALUE;
+  if (!timeline || subject.p95 === undefined) return NO_VALUE;
   const [from, to] = [selection.from ?? fromMs, selection.to ?? toMs];
   const points = timeline.points.filter(({calls, time}) => calls && time < to && time + timeline.stepMs > from);
   const x = d3.scaleLinear([from, to], [1, 119]).clamp(true);
@@ -30,10 +30,10 @@ function callColumns(rows, filtersOf) {
 
 function placeCell({name, parts, isReplica}) {
   if (isReplica) return linkButton(`replica ${name}`, () => investigate(null, name), nameOf(name, 40));
-  const [{address, services}] = parts;
+  const [{address, services, machine, protocol}] = parts;
   const more = parts.length > 1 ? `${parts.length} replicas` : address !== name ? address
-    : services.length > 1 ? services.join(', ') : '';
-  return [subjectButton(null, name, 40), more && [' ', el('span.address', {}, nameOf(more, 40))]];
+    : services.length > 1 ? services.join(', ') : machine && !name.includes(machine) && machine;
+  return [subjectButton(null, name, 40), [more, protocol].map((text) => text && [' ', el('span.address', {}, nameOf(text, 40))])];
 }
 
 function placeTable(rows, allSelfMs, replicasOf) {
@@ -71,7 +71,7 @@ function linksAround(centre, name) {
 function drawHosts() {
   const {dst, from} = selection;
   const text = selection.hosts_q?.trim().toLowerCase() ?? '';
-  const matches = (host) => [host.address, ...host.services].some((name) => name.toLowerCase().includes(text));
+  const matches = (host) => [host.address, host.machine ?? '', ...host.services].some((name) => name.toLowerCase().includes(text));
   const centre = new Set(dst ? hostsNamed(dst) : []);
   const isShown = (host) => (dst ? host.place === [...centre][0]?.place || centre.has(host) : matches(host));
   const all = [...replicas].map(([name, parts]) => ({name, ...figuresOf(parts)}));

@@ -3,6 +3,8 @@
 const POLL_MS = 1000;
 const PATIENCE_MS = 20_000;
 const STALE_MS = 60_000;
+/** The jobs need longer than that for their first figures. */
+const FIRST_DATA_MS = 180_000;
 const DATA_TAG = '<script id="data" type="application/json">';
 
 /** The page as it came, before anything was drawn. */
@@ -49,7 +51,7 @@ function showNews(news) {
   const {status, newData} = news;
   heardAtMs = Date.now();
   sourceWarnings = status.warnings;
-  const isStale = status.idle_ms >= STALE_MS;
+  const isStale = status.idle_ms >= STALE_MS && (hasData() || status.idle_ms >= FIRST_DATA_MS);
   const state = isPaused ? 'Paused' : isStale ? 'Stale' : sourceWarnings.length ? 'Connected' : 'Live';
   const since = d3.utcFormat('%Y-%m-%d %H:%M')(heardAtMs - status.idle_ms);
   showBanners(state, isStale && `The source has given nothing since ${since} UTC.`);
@@ -98,7 +100,8 @@ function showLive() {
   showBanners('Live');
   if (!isLive) return;
   byId('live').hidden = false;
-  fill(byId('nothing'), 'Waiting for the first calls. They will appear here by themselves.');
+  fill(byId('nothing'), 'Waiting for the first calls. They will appear here by themselves: within seconds under watch, ' +
+    'and from the jobs after a minute or two, once an agent or send feeds them.');
   byId('save').onclick = saveView;
   byId('pause').onclick = () => {
     isPaused = !isPaused;

@@ -37,8 +37,9 @@ function hostsAround(centre, caller, limit) {
   return new Set([...ranked].slice(0, limit));
 }
 
-/** The place of a selected service or host. */
-const placeNamed = (places, name) => name && places.get(hostsNamed(name)[0]?.place);
+/** The places of a selected service, host or machine. */
+const placesNamed = (places, name) => new Set((name ? hostsNamed(name) : []).map((host) => places.get(host.place)));
+const placeNamed = (places, name) => [...placesNamed(places, name)][0];
 
 function hostsToDraw(places, limit) {
   if (places.size <= limit) return new Set(places.values());

@@ -2,18 +2,40 @@
 
 /** With more links than this, only those with failed calls have their figures on them. */
 const MAX_LABELLED_LINKS = 60;
+const BOWS = [-52, 52, -100, 100];
 const LABEL_LINE_HEIGHT = 11;
 const LABEL_LETTER_WIDTH = 5.4;
 
 /** The four points of a curve that ends at an arrowhead on the callee's rim. */
-function edgeCurve({source, target}, inColumns) {
+function edgeCurve({source, target, bow}, inColumns) {
   if (!inColumns) return [source, source, target, target].map(({x, y}) => [x, y]);
   const [x0, y0, x1, y1] = [source.x + source.r, source.y, target.x - target.r - 7, target.y];
   if (source === target) return [[x0, y0], [x0 + 30, y0 - 60], [x1 - 36, y1 - 60], [x1, y1]];
   const pull = Math.max(40, Math.min(90, Math.abs(x1 - x0) / 2));
-  // Links that go back or skip a column bow, so as not to seem to pass through other hosts.
-  const bow = target.column === source.column + 1 || Math.abs(y1 - y0) > 40 ? 0 : -52;
   return [[x0, y0], [x0 + pull, y0 + bow], [x1 - pull, y1 + bow], [x1, y1]];
+}
+
+/** The boxes of a node's disc, and of the text under it. */
+function boxesOf({x, y, r, host, caption}) {
+  const height = caption ? 23 : 12;
+  return [{x, y, width: 2 * r + 8, height: 2 * r}, {x, y: y + r + 3 + height / 2, width: 6 * Math.min(20, host.name.length), height}];
+}
+
+const overlap = (a, b) => Math.abs(a.x - b.x) <= (a.width + b.width) / 2 && Math.abs(a.y - b.y) <= (a.height + b.height) / 2;
+
+/** A link that goes back or skips a column bows, so as not to seem to pass through other hosts. */
+function bendAround(edge, nodes) {
+  const {source, target} = edge;
+  const [left, right] = d3.extent([source.x, target.x]);
+  const boxes = nodes.filter(({x}) => x > left && x < right).flatMap(boxesOf);
+  const isClear = (bow) => {
+    const curve = edgeCurve({source, target, bow}, true);
+    return d3.range(0.05, 1, 0.05).map((share) => pointOn(curve, share))
+      .every(([x, y]) => !boxes.some((box) => overlap(box, {x, y, width: 10, height: 16})));
+  };
+  const mayBeStraight = target.column === source.column + 1 || Math.abs(target.y - source.y) > 40;
+  const bows = mayBeStraight ? [0, ...BOWS] : BOWS;
+  edge.bow = bows.find(isClear) ?? bows[0];
 }
 
 function edgePath(edge, inColumns) {
@@ -28,12 +50,8 @@ function pointOn(curve, share) {
 
 /** Each label takes the first free spot along its link. One of failures is drawn even without. */
 function placeLabels(edges, nodes, inColumns, latency) {
-  const taken = nodes.flatMap(({x, y, r, host}) => [
-    {x, y, width: 2 * r + 8, height: 2 * r},
-    {x, y: y + r + 9, width: 6 * Math.min(20, host.name.length), height: 12},
-  ]);
-  const isFree = (box) => taken.every((other) =>
-    Math.abs(box.x - other.x) > (box.width + other.width) / 2 || Math.abs(box.y - other.y) > (box.height + other.height) / 2);
+  const taken = nodes.flatMap(boxesOf);
+  const isFree = (box) => !taken.some((other) => overlap(box, other));
   const wanted = edges.filter(({link}) => link.errors || (link.calls && edges.length <= MAX_LABELLED_LINKS));
   return d3.sort(wanted, ({link}) => -(link.errors ?? 0)).slice(0, MAX_LABELLED_LINKS).flatMap((edge) => {
     const {link} = edge;

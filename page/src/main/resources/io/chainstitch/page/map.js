@@ -7,6 +7,8 @@ const MAP_COLOURS = new Map([
   ['meanSelf', {label: 'mean self time', format: formatMs, least: 10}],
   ['errorRate', {label: 'error rate', format: formatShare, least: 0.05}],
 ]);
+/** Up to here there is room under each node for the protocol that it speaks. */
+const MAX_CAPTIONED_NODES = 12;
 /** A link is drawn red from here on. Most links of a large system fail now and then. */
 const FAILING_RATE = 0.01;
 const NO_COLOUR = '#aab2bd';
@@ -20,7 +22,7 @@ const heat = (share) => d3.interpolateYlGnBu(0.3 + 0.62 * share);
 function describe(name, subject) {
   if (!subject.calls) return `${name}: no figures of calls to it`;
   return `${name}: ${formatAmount(subject.calls, 'call')}, mean ${formatMs(subject.mean)}, ` +
-    `worst p95 ${formatMs(subject.p95)}, max ${formatMs(subject.max)}` +
+    (subject.p95 >= 0 ? `worst p95 ${formatMs(subject.p95)}, ` : '') + `max ${formatMs(subject.max)}` +
     (subject.errors >= 0 ? `, ${formatCount(subject.errors)} failed (${formatShare(subject.errorRate)})` : '') +
     (subject.hops ? `, mean self time ${formatMs(subject.meanSelf)}` : '') +
     (subject.slowedDown ? ', slowed down' : '') +
@@ -68,6 +70,8 @@ function drawNodes(layer, nodes, colourOf, textOf, inColumns) {
   labels.append('tspan').attr('class', 'alerted').text(({host}) => (host.alert ? '▲ ' : ''));
   labels.append('tspan').text(({host}) => shorten(host.name, 18));
   labels.append('tspan').attr('class', 'count').text(({host}) => (host.parts.length > 1 ? ` ×${host.parts.length}` : ''));
+  groups.filter((node) => node.caption).append('text').attr('class', 'caption').attr('y', (node) => node.r + 24)
+    .text((node) => shorten(node.caption, 18));
   groups.append('text').attr('class', 'value').attr('x', (node) => node.r + 3).attr('y', (node) => -node.r / 2 - 2)
     .text(({host}) => textOf(host));
 }
@@ -94,12 +98,11 @@ function makeZoomable(svg, layer, nodes, width, height) {
 }
 
 function markSelection(layer, places) {
-  const centre = placeNamed(places, selection.dst);
-  const caller = placeNamed(places, selection.src);
-  const isNear = ({link}) =>
-    (caller ? link.from === caller && link.to === centre : link.from === centre || link.to === centre);
-  layer.selectAll('g.edge, g.figures').classed('faded', (edge) => Boolean(centre) && !isNear(edge));
-  layer.selectAll('g.node').classed('selected', ({host}) => host === centre || host === caller);
+  const [centres, callers] = [selection.dst, selection.src].map((name) => placesNamed(places, name));
+  const isNear = ({link: {from, to}}) =>
+    (callers.size ? callers.has(from) && centres.has(to) : centres.has(from) || centres.has(to));
+  layer.selectAll('g.edge, g.figures').classed('faded', (edge) => centres.size > 0 && !isNear(edge));
+  layer.selectAll('g.node').classed('selected', ({host}) => centres.has(host) || callers.has(host));
 }
 
 function showMapLegend(colour, low, high) {
@@ -120,8 +123,7 @@ function markedGraph() {
   }
   // Alerts come gravest first, so the first of a place is the one to mark it with.
   for (const alert of alerts.filter((it) => isInRange(it.since_ms, it.ended_ms ?? Infinity))) {
-    const place = placeNamed(graph.places, alertTarget(alert));
-    if (place) place.alert ??= alert;
+    for (const place of placesNamed(graph.places, alertTarget(alert))) place.alert ??= alert;
   }
   return graph;
 }
@@ -155,12 +157,14 @@ function drawMap({places, links}, drawn, field) {
   const colour = MAP_COLOURS.get(field);
   const traffic = (host) => host.calls || d3.sum(host.outbound, (link) => link.calls);
   const radius = d3.scaleSqrt([0, d3.max(drawn, traffic) || 1], [5, 15]);
-  const nodeOf = new Map([...drawn].map((host) => [host, {host, r: radius(traffic(host))}]));
+  const captionOf = (host) => drawn.size <= MAX_CAPTIONED_NODES && host.parts[0].protocol;
+  const nodeOf = new Map([...drawn].map((host) => [host, {host, r: radius(traffic(host)), caption: captionOf(host)}]));
   const nodes = [...nodeOf.values()];
   const edges = links.filter((link) => drawn.has(link.from) && drawn.has(link.to))
     .map((link) => ({link, source: nodeOf.get(link.from), target: nodeOf.get(link.to)}));
   const height = Math.min(drawn.size <= MAP_SIZES[0] ? 440 : 780, Math.max(260, frame.clientWidth));
   const inColumns = placeNodes(nodes, edges, frame.clientWidth, height);
+  edges.forEach((edge) => bendAround(edge, edges.length <= MAX_LABELLED_LINKS ? nodes : []));
 
   // The scale is that of all hosts, so that a colour means the same wherever the map is centred.
   const [low = 0, highest = 0] = d3.extent(places.values(), (place) => place[field]);

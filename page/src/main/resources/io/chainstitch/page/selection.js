@@ -68,6 +68,7 @@ function redrawViews() {
 /** Draws the sections that do not show the latest data yet, but for those that are being read. */
 function refreshViews() {
   byId('nothing').hidden = hasData();
+  fill(byId('unread'), !hasData() && data.unread?.map((line) => el('li', {}, line)));
   document.querySelector('main').hidden = !hasData();
   showHeader();
   for (const view of hasData() ? views : []) {
@@ -121,6 +122,8 @@ function showValue(control, value) {
   if (control !== typingIn && control.value !== String(value ?? '')) control.value = value ?? '';
 }
 
+const partsNoun = (name) => (machines.has(name) ? 'services' : 'replicas');
+
 /** A service's name comes first. An address follows it if it is one of several, or if asked for. */
 function hostName(name, length = 28, withAddress = false) {
   const place = replicas.has(name) ? name : placeOf(name);
@@ -140,13 +143,13 @@ function drawSelection() {
   const chip = (fields, label) => el('button.chip',
     {type: 'button', 'data-key': String(fields), title: 'Clear', onclick: () => narrow(cleared(fields, 'alert'))}, label, ' ✕');
   const {src, dst, from, to} = selection;
-  const count = dst && !src ? hostsNamed(dst).length : 0;
+  const count = dst && !src ? hostsNamed(dst).filter((host) => host.whole || !host.machine).length : 0;
   const filters = FILTERS.filter((field) => selection[field] !== null);
   const holdsList = isLive && selection.chain !== null;
   const labels = {failed: 'failed', status: `status ${selection.status}`, min: `≥ ${selection.min} ms`, q: `“${selection.q}”`};
   fill(byId('selection'),
     'Showing ',
-    dst ? chip(SUBJECT, [subjectName(src, dst, 32), count > 1 && ` (${count} replicas)`]) : el('b', {}, 'all hosts'),
+    dst ? chip(SUBJECT, [subjectName(src, dst, 32), count > 1 && ` (${count} ${partsNoun(dst)})`]) : el('b', {}, 'all hosts'),
     from !== null && [' during ', chip(RANGE, `${formatTime(from)} to ${formatTime(to)}`)],
     filters.length > 0 && [' and chains with ', filters.map((field) => chip([field], nameOf(labels[field] ?? selection[field], 24)))],
     holdsList && chip(OPENED, 'list held for the open chain'),

@@ -38,7 +38,7 @@ function drawTops(span) {
   const inWindow = (figure) => figure.window_start_ms === span.window_start_ms;
   const tables = data.top_tables.filter(inWindow);
   const peers = data.peer_tables.filter(inWindow);
-  const selected = selection.dst && addressesOf(selection.dst);
+  const selected = selection.dst && addressesOf(selection.dst).add(hosts.get(selection.dst)?.machine);
   const host = peers.find((figure) => !selected || selected.has(figure.host))?.host ?? selection.dst;
   fill(byId('top-tables'),
     TOP_KINDS.map(({by, title, columns}) => topTable(title, columns, tables.find((figure) => figure.by === by))),

@@ -13,9 +13,9 @@ const isUncertain = (hop) => hop.confidence < CERTAIN_PERCENT;
 
 /** The hop's bar is solid for its self time, and pale while one of its children runs. */
 function hopBar(hop, children, x) {
-  const within = d3.scaleLinear([hop.offset, hop.offset + hop.latency], [0, 1]).clamp(true);
-  const span = (scale, {offset, latency}) =>
-    ({left: percent(scale(offset)), width: percent(scale(offset + latency) - scale(offset))});
+  const within = d3.scaleLinear([hop.begin, hop.begin + hop.latency], [0, 1]).clamp(true);
+  const span = (scale, {begin, latency}) =>
+    ({left: percent(scale(begin)), width: percent(scale(begin + latency) - scale(begin))});
   return el('span.track', {},
     el('span.bar', {style: span(x, hop)}, children.map((child) => el('i', {style: span(within, child)}))));
 }
@@ -41,11 +41,12 @@ function hopRow(hop, children, x, marks) {
 
 function waterfallTable(chain, isMarked) {
   // With clock skew a hop may start before the root, or outlast it.
-  const start = d3.min(chain.hops, (hop) => hop.offset);
-  const end = Math.max(start + 1, d3.max(chain.hops, (hop) => hop.offset + hop.latency));
+  const start = d3.min(chain.hops, (hop) => hop.begin);
+  const end = Math.max(start + 1, d3.max(chain.hops, (hop) => hop.begin + hop.latency));
   const x = d3.scaleLinear([start, end], [0, 1]);
-  const ticks = x.ticks(3).filter((ms) => Number.isInteger(ms) && x(ms) < 0.85)
-    .map((ms) => el('span.tick', {style: {left: percent(x(ms))}}, formatMs(ms)));
+  const [{begin: zero, isFine}] = chain.hops;
+  const ticks = d3.ticks(start - zero, end - zero, 3).filter((ms) => (isFine || Number.isInteger(ms)) && x(zero + ms) < 0.85)
+    .map((ms) => el('span.tick', {style: {left: percent(x(zero + ms))}}, formatMs(ms)));
   const children = d3.group(chain.hops, (hop) => hop.parent);
   const opened = chain.hops.find((hop) => hop.id === selection.hop);
   const rows = chain.hops.map((hop) => [

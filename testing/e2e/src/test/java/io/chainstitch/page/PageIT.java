@@ -93,29 +93,6 @@ class PageIT extends InBrowser {
   }
 
   @Test
-  void theServicesOfOneMachineAreToldApartByPort() throws IOException {
-    browser.open(
-        page(
-            List.of(
-                host("10.0.0.2", 0, 2, 40),
-                chain(
-                    hop("r", "user", "10.0.0.2", startOf(0), 40).setDstPort(80).setSelfMs(4),
-                    hop("q", "10.0.0.2", "10.0.0.2", startOf(0) + 1, 30)
-                        .setDstPort(5432)
-                        .setDepth(1)
-                        .setCritical(true),
-                    hop("c", "10.0.0.2", "cache", startOf(0) + 32, 6)
-                        .setDstPort(6379)
-                        .setDepth(1)))));
-
-    assertThat(browser.texts("#operation-list tbody td:first-child"))
-        .containsExactly("10.0.0.2:80", "10.0.0.2:5432", "cache");
-    assertThat(browser.texts("#waterfall .call .link"))
-        .containsExactly("10.0.0.2:80", "10.0.0.2:5432", "cache");
-    assertThat(browser.text("#found-chain")).contains("30 ms of it in 10.0.0.2:5432");
-  }
-
-  @Test
   void aServicesNameComesFirstAndItsReplicasTogether() throws IOException {
     browser.open(page(shop()));
 
