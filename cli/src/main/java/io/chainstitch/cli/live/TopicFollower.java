@@ -2,6 +2,7 @@ package io.chainstitch.cli.live;
 
 import com.google.protobuf.Message;
 import io.chainstitch.cli.topics.RecordDecoder;
+import io.chainstitch.cli.topics.TopicReader;
 import io.chainstitch.cli.topics.Topics;
 import io.chainstitch.formatter.RecordKind;
 import io.chainstitch.kafka.Clients;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
@@ -53,11 +53,7 @@ final class TopicFollower {
   TopicFollower(PipelineOptions pipeline, LiveStore store) {
     this.pipeline = pipeline;
     this.store = store;
-    client = pipeline.clientProperties();
-    // These may come from the jobs' file of options, and would make this skip records.
-    client.remove(ConsumerConfig.GROUP_ID_CONFIG);
-    client.remove(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG);
-    client.putIfAbsent(ConsumerConfig.METADATA_MAX_AGE_CONFIG, "5000");
+    client = TopicReader.clientProperties(pipeline);
     for (Topic topic : List.of(Topic.CHAINS, Topic.METRICS, Topic.ALERTS)) {
       decoders.put(pipeline.topic(topic), new RecordDecoder(RecordKind.valueOf(topic.name())));
     }

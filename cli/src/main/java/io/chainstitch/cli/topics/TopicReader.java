@@ -36,13 +36,18 @@ public final class TopicReader implements AutoCloseable {
   private TopicReader(PipelineOptions pipeline, String name, int partitions) {
     this.pipeline = pipeline;
     this.name = name;
+    consumer = Clients.consumer(clientProperties(pipeline));
+    assign(partitions);
+  }
+
+  /** For a consumer that joins no group, skips no record, and soon learns of new partitions. */
+  public static Properties clientProperties(PipelineOptions pipeline) {
     Properties client = pipeline.clientProperties();
-    // These may come from the jobs' file of options, and would make this skip records.
+    // These may come from the jobs' file of options, and would make it skip records.
     client.remove(ConsumerConfig.GROUP_ID_CONFIG);
     client.remove(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG);
     client.putIfAbsent(ConsumerConfig.METADATA_MAX_AGE_CONFIG, "5000");
-    consumer = Clients.consumer(client);
-    assign(partitions);
+    return client;
   }
 
   public static TopicReader open(PipelineOptions pipeline, Topic topic) {
