@@ -1,5 +1,6 @@
 package io.chainstitch.cli.live;
 
+import com.google.common.collect.ImmutableMap;
 import com.google.common.net.HostAndPort;
 import io.chainstitch.cli.Main;
 import io.chainstitch.cli.local.LocalJobs;
@@ -46,6 +47,10 @@ import picocli.CommandLine.Unmatched;
       "job runs too, and with --network the traffic job. 'chainstitch down' stops it all."
     })
 public final class UpCommand implements Callable<Integer> {
+  /** With the option that starts each. */
+  private static final Map<String, String> OPTIONAL_JOBS =
+      ImmutableMap.of("export", "--export", "traffic", "--network");
+
   @Mixin private PageOptions pageOptions;
   @Unmatched private List<String> jobArguments = new ArrayList<>();
 
@@ -80,6 +85,8 @@ public final class UpCommand implements Callable<Integer> {
           page.address().orElse(address.toString()),
           cluster.bootstrapServers(),
           cluster.flinkUrl());
+      System.err.println(
+          "To feed it this machine's traffic: chainstitch agent --interface any --spool DIR");
     }
     return ExitStatus.DONE;
   }
@@ -112,6 +119,15 @@ public final class UpCommand implements Callable<Integer> {
       groupsByJob.put("traffic", List.of(NetworkOptions.class, TopOptions.class));
     }
     Map<String, String> running = flink.running();
+    OPTIONAL_JOBS.forEach(
+        (job, option) -> {
+          String name = options.pipeline().name() + " " + job;
+          if (!groupsByJob.containsKey(job)
+              && !running.containsValue(name)
+              && flink.isSaved(name)) {
+            System.err.println(name + " stays stopped; give " + option + " again, and it goes on");
+          }
+        });
     for (Map.Entry<String, List<Class<?>>> job : groupsByJob.entrySet()) {
       String name = options.pipeline().name() + " " + job.getKey();
       if (running.containsValue(name)) {

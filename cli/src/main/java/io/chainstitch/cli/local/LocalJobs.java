@@ -78,6 +78,11 @@ public final class LocalJobs {
     return id;
   }
 
+  /** Whether {@code down} has saved this job, and it has not been started since. */
+  public boolean isSaved(String name) {
+    return Files.exists(savepointNote(name));
+  }
+
   /** Waits until all tasks of the job run. */
   public void awaitReady(String id, String name) throws IOException, InterruptedException {
     long deadline = System.nanoTime() + READY_LIMIT.toNanos();
