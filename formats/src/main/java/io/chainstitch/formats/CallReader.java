@@ -6,12 +6,14 @@ import io.chainstitch.call.Details;
 import io.chainstitch.formats.calls.CallsFormat;
 import io.chainstitch.formats.log.StockLogs;
 import io.chainstitch.join.Span;
+import io.chainstitch.wire.transport.Counts;
 import java.io.EOFException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reads files and messages of one format, one after another. It is for one thread. */
@@ -176,6 +178,11 @@ public final class CallReader {
     @Override
     public void note(String code, String text) {
       outcomes.note(code, text);
+    }
+
+    @Override
+    public void capturing(Supplier<Counts> counts) {
+      outcomes.capturing(counts);
     }
 
     @Override

@@ -2,6 +2,8 @@ package io.chainstitch.formats;
 
 import io.chainstitch.call.Call;
 import io.chainstitch.join.Span;
+import io.chainstitch.wire.transport.Counts;
+import java.util.function.Supplier;
 
 /**
  * Takes what becomes of the records of a file or a message. A line counts from 1, and is the
@@ -23,6 +25,9 @@ public interface Outcomes {
   default void note(String code, String text) {
     note("note [" + code + "]: " + text);
   }
+
+  /** A capture begins. Any thread may ask for its counts, from now on. */
+  default void capturing(Supplier<Counts> counts) {}
 
   /** Something that a record showed and its call will not. The text is the value that showed it. */
   default void saw(Sign sign, long line, String text) {}

@@ -99,9 +99,9 @@ public final class CaptureReader {
     }
     connections.finish(lastUs);
     loopback.release();
-    publish();
     noted.clear();
     giveNotes();
+    publish();
     long unknown = source.framesOfUnknownLinks();
     if (unknown > 0) {
       worker.post(() -> listener.note("packets left out for their unknown link type: " + unknown));

@@ -4,9 +4,11 @@ import io.chainstitch.call.Call;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.formats.CallReader;
+import io.chainstitch.formats.Inventory;
 import io.chainstitch.formats.Outcomes;
 import io.chainstitch.formats.ReadSettings;
 import io.chainstitch.formats.Sign;
+import io.chainstitch.formats.pcap.PcapFormat;
 import io.chainstitch.join.Span;
 import io.chainstitch.join.WireJoin;
 import io.chainstitch.link.Rule;
@@ -14,12 +16,14 @@ import io.chainstitch.options.JoinOptions;
 import io.chainstitch.options.RuleOptions;
 import io.chainstitch.process.ExitStatus;
 import io.chainstitch.text.SafeText;
+import io.chainstitch.wire.transport.Counts;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The files that a command was given. Bad rows are reported while the good ones go on. */
@@ -34,6 +38,7 @@ public final class CallFiles implements AutoCloseable {
   private int noted;
   private long longestMs;
   private final WireIds wireIds = new WireIds();
+  private final CaptureLosses losses = new CaptureLosses();
   private long merged;
 
   CallFiles(
@@ -150,6 +155,14 @@ public final class CallFiles implements AutoCloseable {
     return rejects.count();
   }
 
+  public CaptureLosses losses() {
+    return losses;
+  }
+
+  public Inventory inventory() {
+    return settings.inventory();
+  }
+
   int noted() {
     return noted;
   }
@@ -208,7 +221,15 @@ public final class CallFiles implements AutoCloseable {
     @Override
     public void note(String code, String text) {
       noted++;
+      if (code.equals(PcapFormat.UNREAD)) {
+        losses.noteUnread(text);
+      }
       ProgressLine.println(SafeText.escape("note [" + code + "]: " + file.name() + ": " + text));
+    }
+
+    @Override
+    public void capturing(Supplier<Counts> counts) {
+      losses.follow(counts);
     }
 
     @Override

@@ -99,7 +99,7 @@ public final class InputOptions {
   }
 
   /** Reads the inventory. */
-  public ReadSettings settings() {
+  ReadSettings settings() {
     return ReadSettings.of(reading);
   }
 

@@ -1,6 +1,7 @@
 package io.chainstitch.cli.live;
 
 import io.chainstitch.call.Call;
+import io.chainstitch.cli.input.CaptureLosses;
 import io.chainstitch.cli.inventory.KubernetesOptions;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.topics.BrokerOptions;
@@ -16,6 +17,7 @@ import io.chainstitch.live.agent.MetricsPage;
 import io.chainstitch.live.agent.SpoolDirectory;
 import io.chainstitch.live.capture.OwnTraffic;
 import io.chainstitch.live.capture.Tcpdump;
+import io.chainstitch.local.LocalCluster;
 import io.chainstitch.options.Converters;
 import io.chainstitch.options.ListenAddress;
 import io.chainstitch.options.PipelineOptions;
@@ -24,6 +26,7 @@ import io.chainstitch.options.UsageException;
 import io.chainstitch.process.CommandFailure;
 import io.chainstitch.process.ExitStatus;
 import io.chainstitch.text.SafeText;
+import io.chainstitch.wire.transport.Counts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
@@ -31,6 +34,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -86,6 +90,7 @@ public final class AgentCommand implements Callable<Integer> {
   @Mixin private ReadOptions reading;
   @Mixin private BrokerOptions broker;
 
+  private final CaptureLosses losses = new CaptureLosses();
   private final AtomicLong rejected = new AtomicLong();
 
   @Override
@@ -138,6 +143,7 @@ public final class AgentCommand implements Callable<Integer> {
   private void show(
       MetricsPage page, Agent agent, @Nullable Tcpdump tcpdump, @Nullable ClusterWatch cluster) {
     agent.showIn(page);
+    losses.showIn(page);
     page.counter(
         "packets_rejected", "Packets that were damaged, or gave no valid call.", rejected::get);
     if (tcpdump != null) {
@@ -170,7 +176,9 @@ public final class AgentCommand implements Callable<Integer> {
   private final class Calls implements Outcomes {
     private static final int REJECTS_SHOWN = 10;
 
-    private final OwnTraffic own = OwnTraffic.ofClient(broker.pipeline().bootstrapServers());
+    private final OwnTraffic own =
+        OwnTraffic.ofClient(
+            broker.pipeline().bootstrapServers(), LocalCluster.fromEnvironment()::pids);
     private final Agent agent;
     private final UnaryOperator<Call> names;
 
@@ -184,6 +192,11 @@ public final class AgentCommand implements Callable<Integer> {
       if (!own.includes(call)) {
         agent.add(names.apply(call));
       }
+    }
+
+    @Override
+    public void capturing(Supplier<Counts> counts) {
+      losses.follow(counts);
     }
 
     @Override

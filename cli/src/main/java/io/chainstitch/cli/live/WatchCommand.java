@@ -99,7 +99,7 @@ public final class WatchCommand implements Callable<Integer> {
         CallFiles records = open(tcpdump);
         PageServer server = page.serve(screen)) {
       ProgressLine.println("The page is at " + server.url());
-      Watch watch = newWatch(alertRules, cluster, exports, screen);
+      Watch watch = newWatch(alertRules, records, cluster, exports, screen);
       Reading reading = new Reading(() -> read(records, watch, server.port()), tcpdump);
       Runnable endInput = () -> Optional.ofNullable(tcpdump).ifPresent(Tcpdump::close);
       int status;
@@ -135,6 +135,7 @@ public final class WatchCommand implements Callable<Integer> {
 
   private Watch newWatch(
       List<AlertRule> alertRules,
+      CallFiles records,
       @Nullable ClusterWatch cluster,
       DirectExports exports,
       Screen screen) {
@@ -144,7 +145,7 @@ public final class WatchCommand implements Callable<Integer> {
     Consumer<Figure> figures = figure -> exports.add(Feed.FIGURES, figure);
     Consumer<Alert> alerts = alert -> exports.add(Feed.ALERTS, alert);
     return new Watch(
-        new Linking(rule.rule(), input.joins(), input.settings().inventory(), names),
+        new Linking(rule.rule(), input.joins(), records.inventory(), names),
         Objects.requireNonNullElse(
             disorderMs, files == null ? CAPTURE_DISORDER_MS : RECORD_DISORDER_MS),
         new DirectAnalytics(
@@ -176,11 +177,12 @@ public final class WatchCommand implements Callable<Integer> {
   }
 
   private static void warn(
-      Screen screen,
+      LiveStore screen,
       CallFiles records,
       @Nullable Tcpdump tcpdump,
       @Nullable ClusterWatch cluster,
       DirectExports exports) {
+    screen.showUnread(records.losses().sentences());
     warn(
         screen,
         "kernel",

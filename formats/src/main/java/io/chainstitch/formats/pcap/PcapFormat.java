@@ -16,6 +16,9 @@ import io.chainstitch.wire.transport.Ends;
 
 /** pcap and pcapng. A call runs from its request's first packet to its reply's last. */
 public final class PcapFormat implements Format {
+  /** The code of the note that names a server whose traffic gave no calls. */
+  public static final String UNREAD = "unread";
+
   private static final long serialVersionUID = 1L;
 
   @Override
@@ -38,7 +41,11 @@ public final class PcapFormat implements Format {
   public Decoder decoder(CallBuilder call, Outcomes outcomes) {
     String given = call.settings().localAddress();
     Ip local = given == null ? null : Ip.parse(given);
-    return input -> new CaptureReader(local, new Calls(call, outcomes)).read(input.stream());
+    return input -> {
+      CaptureReader reader = new CaptureReader(local, new Calls(call, outcomes));
+      outcomes.capturing(reader::counts);
+      reader.read(input.stream());
+    };
   }
 
   /** A record's line is the number of the packet that ended it. */
@@ -80,7 +87,7 @@ public final class PcapFormat implements Format {
 
     @Override
     public void unread(String message) {
-      outcomes.note("unread", message);
+      outcomes.note(UNREAD, message);
     }
 
     @Override

@@ -100,6 +100,20 @@ public final class LocalCluster {
     return running(service).map(Daemon::pid);
   }
 
+  /** Those of its processes that are running, with the page's. None if its home cannot be read. */
+  public List<Long> pids() {
+    List<Long> pids = new ArrayList<>();
+    try {
+      for (Service service : Service.values()) {
+        pid(service).ifPresent(pids::add);
+      }
+      new PageDaemon(home).running().map(Daemon::pid).ifPresent(pids::add);
+      return pids;
+    } catch (IOException anotherUsers) {
+      return List.of();
+    }
+  }
+
   /** The broker's address. It stays the same from the first start on. */
   public String bootstrapServers() throws IOException {
     return home.broker().bootstrapServers();

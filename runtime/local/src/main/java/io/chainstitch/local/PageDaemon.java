@@ -69,7 +69,7 @@ public final class PageDaemon {
     Files.deleteIfExists(pidFile);
   }
 
-  private Optional<Daemon> running() throws IOException {
+  Optional<Daemon> running() throws IOException {
     return Daemon.recordedIn(pidFile).filter(Daemon::isRunning);
   }
 }

@@ -19,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.awaitility.Awaitility;
@@ -77,6 +78,20 @@ class WatchIT {
     assertThat(get(port, "/api/chains?limit=10000"))
         .isNotEmpty()
         .containsExactlyInAnyOrderElementsOf(right);
+  }
+
+  @Test
+  void thePageSaysWhatACaptureLacks() throws Exception {
+    byte[] whole = Files.readAllBytes(EXAMPLES.resolve("shop.pcap"));
+    Path half = Files.write(directory.resolve("half.pcap"), Arrays.copyOf(whole, whole.length / 2));
+
+    start("pcap=" + half);
+    await().until(() -> log().contains("The input has ended"));
+
+    String leftOut = log().replaceFirst("(?s).*does not hold their reply: (\\d+).*", "$1");
+    assertThat(get(port, "/api/page").path("unread"))
+        .map(JsonNode::asText)
+        .contains("Requests whose reply the capture does not hold: " + leftOut + ".");
   }
 
   @Test

@@ -128,7 +128,7 @@ public final class Connections {
     for (Connection connection = oldest; connection != null; connection = connection.newer) {
       connection.reportUnread();
     }
-    return servers.takeUnread();
+    return servers.takeUnread(counts);
   }
 
   /** A connection has shown by this time that the capture dropped packets. */

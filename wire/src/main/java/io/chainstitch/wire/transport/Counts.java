@@ -9,6 +9,8 @@ public final class Counts {
     CALLS,
     /** Requests whose reply the capture does not hold, or that could not be paired with it. */
     REQUESTS_LEFT_OUT,
+    /** Addresses and ports whose traffic gave no calls. */
+    SERVERS_UNREAD,
     /** Stretches of a connection that the capture lacks. */
     GAPS,
     /** Packets of which only the start was captured. */

@@ -79,13 +79,14 @@ final class Servers {
   }
 
   /** A line for each that gave no calls and was not named before, from the most bytes down. */
-  List<String> takeUnread() {
+  List<String> takeUnread(Counts counts) {
     List<Server> unread = new ArrayList<>(servers.keySet());
     unread.removeIf(server -> server.hasCalls || server.wasNamed || server.unreadBytes == 0);
     unread.sort(Comparator.comparingLong(server -> -server.unreadBytes));
     List<String> lines = new ArrayList<>();
     for (Server server : unread) {
       server.wasNamed = true;
+      counts.add(Counts.Count.SERVERS_UNREAD);
       if (lines.size() < MAX_NAMED) {
         lines.add(
             String.format(

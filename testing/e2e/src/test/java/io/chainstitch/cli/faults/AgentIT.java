@@ -6,7 +6,9 @@ import static io.chainstitch.cli.faults.TwoHosts.FRONT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
 import io.chainstitch.cli.Invocation;
+import io.chainstitch.kubernetes.ApiServer;
 import io.chainstitch.local.Launcher;
 import io.chainstitch.local.Ports;
 import io.chainstitch.options.Topic;
@@ -15,6 +17,7 @@ import io.chainstitch.proto.Wire;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.URI;
 import java.nio.file.Files;
@@ -113,6 +116,7 @@ class AgentIT {
                 () ->
                     pipeline.cluster().get("/config").isObject()
                         && metrics(port).matches("(?s).*\n\\w+delivered_total \\d{2,}\n.*"));
+        assertThat(metrics(port)).contains("chainstitch_agent_capture_requests_left_out_total ");
         Process check = new ProcessBuilder(promtool.toString(), "check", "metrics").start();
         try (var in = check.getOutputStream()) {
           in.write(metrics(port).getBytes(UTF_8));
@@ -129,6 +133,100 @@ class AgentIT {
           .anyMatch(call -> call.getOperation().equals("GET /config"))
           .noneMatch(call -> call.getOperation().toLowerCase().matches(".*(produce|metrics).*"));
       assertThat(log("own")).containsPattern("spooled: (\\d+), delivered: \\1, dropped: 0");
+    }
+  }
+
+  @Test
+  void anAgentLeavesOutTheLocalClustersTraffic() throws Exception {
+    Programs.find("tcpdump");
+    HttpServer application = HttpServer.create(new InetSocketAddress(Ports.LOOPBACK, 0), 0);
+    application.createContext(
+        "/",
+        exchange -> {
+          try (exchange) {
+            exchange.sendResponseHeaders(200, -1);
+          }
+        });
+    application.start();
+    try (Pipeline pipeline = Pipeline.create(1)) {
+      Launcher launcher = pipeline.cluster().launcher();
+      int port = application.getAddress().getPort();
+      String filter =
+          "--filter=tcp port %d or tcp port %d"
+              .formatted(port, URI.create(launcher.cluster().flinkUrl()).getPort());
+      Process agent =
+          launcher
+              .command(
+                  "agent",
+                  "--spool=" + directory.resolve("local"),
+                  pipeline.topics().arguments(),
+                  "--interface=lo",
+                  filter)
+              .redirectError(directory.resolve("local.log").toFile())
+              .start();
+      try {
+        await("calls")
+            .failFast(() -> !agent.isAlive())
+            .until(
+                () -> {
+                  pipeline.cluster().get("/config");
+                  metrics(port);
+                  return pipeline.committed().values(Topic.CALLS).size() >= 5;
+                });
+      } finally {
+        agent.destroy();
+        agent.waitFor();
+      }
+
+      assertThat(pipeline.committed().messages(Topic.CALLS, Wire.Call.getDefaultInstance()))
+          .allMatch(call -> call.getDstPort() == port);
+    } finally {
+      application.stop(0);
+    }
+  }
+
+  @Test
+  void aKubernetesClusterNamesBothEndsOfTheCalls() throws Exception {
+    String tcpdump = Programs.find("tcpdump").toString();
+    try (TwoHosts hosts = new TwoHosts();
+        ApiServer cluster = new ApiServer();
+        Pipeline pipeline = Pipeline.create(1)) {
+      cluster.pod("front", "", FRONT);
+      cluster.service("orders", "clusterIP: 10.96.1.1");
+      cluster.slice("orders", "IPv4", 8080, cluster.pod("back", "", BACK));
+      // The agent runs outside the namespaces, where it reaches the API server and the broker.
+      Process capture =
+          hosts.start(BACK, new ProcessBuilder(tcpdump, "-i", "cable", "-U", "-w", "-"));
+      assertThat(capture.errorReader().readLine()).contains("listening on");
+      Process agent =
+          agent(
+                  pipeline,
+                  "named",
+                  "-",
+                  "--kubernetes",
+                  "--kubeconfig=" + cluster.kubeconfig("admin"))
+              .start();
+      try {
+        await("an agent")
+            .failFast(() -> !agent.isAlive())
+            .until(() -> log("named").contains("metrics on"));
+        hosts.order(3);
+        await("all calls")
+            .until(
+                () -> {
+                  InputStream packets = capture.getInputStream();
+                  agent.getOutputStream().write(packets.readNBytes(packets.available()));
+                  agent.getOutputStream().flush();
+                  return pipeline.committed().values(Topic.CALLS).size() == 6;
+                });
+      } finally {
+        agent.destroy();
+        agent.waitFor();
+      }
+
+      assertThat(pipeline.committed().messages(Topic.CALLS, Wire.Call.getDefaultInstance()))
+          .map(call -> call.getSrcService() + " > " + call.getDstService())
+          .containsOnly("front.default > orders.default", "orders.default > front.default");
     }
   }
 
