@@ -25,6 +25,11 @@
       <groupId>io.chainstitch</groupId>
       <artifactId>chainstitch-oracle</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.icegreen</groupId>
+      <artifactId>greenmail</artifactId>
+      <version>2.1.13</version>
+    </dependency>
   </dependencies>
 
   <build>
@@ -39,7 +44,7 @@
               <goal>copy-dependencies</goal>
             </goals>
             <configuration>
-              <includeArtifactIds>chainstitch-oracle,opentest4j</includeArtifactIds>
+              <includeArtifactIds>chainstitch-oracle,opentest4j,greenmail</includeArtifactIds>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
             </configuration>
           </execution>

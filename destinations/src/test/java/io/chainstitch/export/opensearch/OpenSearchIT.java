@@ -10,6 +10,7 @@ import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.export.testing.Front;
 import io.chainstitch.export.testing.HttpDestinationContract;
 import io.chainstitch.json.Json;
+import io.chainstitch.oracle.OpenSearchServer;
 import io.chainstitch.proto.FigureWire.Figure;
 import io.chainstitch.proto.FigureWire.TopEntry;
 import io.chainstitch.proto.TrafficWire.TrafficEntry;
@@ -51,7 +52,7 @@ class OpenSearchIT extends HttpDestinationContract {
 
   @Override
   protected int port() {
-    return server.port;
+    return server.port();
   }
 
   @Override

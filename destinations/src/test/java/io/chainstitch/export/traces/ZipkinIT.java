@@ -12,8 +12,8 @@ import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.testing.Exporting;
 import io.chainstitch.export.testing.HttpDestinationContract;
 import io.chainstitch.oracle.ServerProcess;
+import io.chainstitch.oracle.ZipkinServer;
 import io.chainstitch.proto.ChainWire.Chain;
-import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -29,19 +29,7 @@ class ZipkinIT extends HttpDestinationContract {
 
   @BeforeAll
   static void start() throws Exception {
-    zipkin = new ServerProcess();
-    zipkin.start(
-        List.of(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-Xmx256m",
-            "-XX:TieredStopAtLevel=1",
-            "-XX:+UseSerialGC",
-            "-jar",
-            ServerProcess.installed("zipkin-server-exec.jar").toString(),
-            "--armeria.ports[0].ip=127.0.0.1",
-            "--armeria.ports[0].port=" + zipkin.port(),
-            "--armeria.ports[0].protocols[0]=http"),
-        "/health");
+    zipkin = ZipkinServer.start();
   }
 
   @AfterAll

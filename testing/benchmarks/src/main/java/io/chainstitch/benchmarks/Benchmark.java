@@ -17,6 +17,7 @@ import io.chainstitch.benchmarks.speed.ScaleCommand;
 import io.chainstitch.benchmarks.speed.SegmentsCommand;
 import io.chainstitch.benchmarks.speed.SflowCommand;
 import io.chainstitch.benchmarks.speed.WatchCommand;
+import io.chainstitch.benchmarks.survey.SurveyCommand;
 import io.chainstitch.process.CommandFailure;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -42,6 +43,7 @@ import picocli.CommandLine.Command;
       BaselinesCommand.class,
       SflowCommand.class,
       SegmentsCommand.class,
+      SurveyCommand.class,
       ChaosCommand.class
     })
 public final class Benchmark extends Comparison {

@@ -25,7 +25,7 @@ public final class CaptureCommand extends Scenario {
   private static final String RECORDINGS = "wire/src/test/resources/io/chainstitch/wire/";
 
   /** HTTP is made up. The others repeat a recording of real programs. */
-  enum Protocol {
+  public enum Protocol {
     HTTP("", "http.time"),
     GRPC("http2", "http2.headers.status", "-dtcp.port==45051,http2"),
     TLS("tls", "tls.app_data"),
@@ -53,6 +53,19 @@ public final class CaptureCommand extends Scenario {
       this.recording = recording;
       this.field = field;
       this.decoding = decoding;
+    }
+
+    /** Writes a capture of so many packets, and closes the stream. */
+    public void write(long packets, OutputStream to) throws IOException {
+      try (OutputStream out = new BufferedOutputStream(to, 1 << 16)) {
+        BigCapture capture = new BigCapture(out, packets);
+        if (this == HTTP) {
+          capture.writeHttp();
+        } else {
+          Path launcher = Installation.find().launcher();
+          capture.repeat(launcher.resolveSibling("../" + RECORDINGS + recording + ".pcap.gz"));
+        }
+      }
     }
   }
 
@@ -94,7 +107,7 @@ public final class CaptureCommand extends Scenario {
   private void compare(Protocol protocol, Path dir, ObjectNode figures) throws Exception {
     Path capture = dir.resolve("capture.pcap");
     Path results = dir.resolve("results.jsonl");
-    write(protocol, Files.newOutputStream(capture));
+    protocol.write(packets, Files.newOutputStream(capture));
     List<String> tshark =
         List.of(
             "tshark",
@@ -129,23 +142,11 @@ public final class CaptureCommand extends Scenario {
     long began = System.nanoTime();
     Process process = start(command, dir);
     try {
-      write(protocol, process.getOutputStream());
+      protocol.write(packets, process.getOutputStream());
     } finally {
       await(process, dir);
     }
     figures.put("heap", heap).put("chainstitch_s", round((System.nanoTime() - began) / 1e9));
-  }
-
-  private void write(Protocol protocol, OutputStream to) throws IOException {
-    try (OutputStream out = new BufferedOutputStream(to, 1 << 16)) {
-      BigCapture capture = new BigCapture(out, packets);
-      if (protocol == Protocol.HTTP) {
-        capture.writeHttp();
-      } else {
-        capture.repeat(
-            launcher.resolveSibling("../" + RECORDINGS + protocol.recording + ".pcap.gz"));
-      }
-    }
   }
 
   private ProcessBuilder run(String input, Path results) {

@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The option to measure another version in the same run, since a machine's own speed drifts. */
-final class OtherCheckout {
+public final class OtherCheckout {
   @Option(
       names = "--against",
       paramLabel = "CHECKOUT",
       description = "Also measures this built checkout, on the same input.")
   private @Nullable Path root;
 
-  Optional<Path> root() {
+  public Optional<Path> root() {
     if (root != null && !Files.exists(root.resolve("cli/target/chainstitch-cli.jar"))) {
       throw new CommandFailure(root + " is no built checkout; run mvn -DskipTests package there");
     }

@@ -1,7 +1,5 @@
-package io.chainstitch.export.opensearch;
+package io.chainstitch.oracle;
 
-import io.chainstitch.oracle.Programs;
-import io.chainstitch.oracle.ServerProcess;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -15,14 +13,14 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A real OpenSearch on loopback, with only the module that HTTP needs. */
-final class OpenSearchServer implements AutoCloseable {
+public final class OpenSearchServer implements AutoCloseable {
   private final HttpClient client = HttpClient.newHttpClient();
   private final ServerProcess process = new ServerProcess();
   private final Path home = process.directory();
-  final int port = process.port();
+  private final int port = process.port();
 
-  OpenSearchServer() throws Exception {
-    Path installed = Programs.find("opensearch").toRealPath().getParent().getParent();
+  public OpenSearchServer() throws Exception {
+    Path installed = Programs.find("opensearch").toRealPath().resolveSibling("..").normalize();
     for (String directory : List.of("bin", "config", "modules", "plugins", "tmp")) {
       Files.createDirectory(home.resolve(directory));
     }
@@ -51,7 +49,11 @@ final class OpenSearchServer implements AutoCloseable {
     start();
   }
 
-  void start() throws Exception {
+  public int port() {
+    return port;
+  }
+
+  public void start() throws Exception {
     List<String> command = new ArrayList<>();
     if (System.getProperty("user.name").equals("root")) {
       // It must be run as an ordinary user.
@@ -75,7 +77,8 @@ final class OpenSearchServer implements AutoCloseable {
     process.start(command, "/_cluster/health?wait_for_status=yellow");
   }
 
-  String call(String method, String path, String json) throws IOException, InterruptedException {
+  public String call(String method, String path, String json)
+      throws IOException, InterruptedException {
     HttpRequest request =
         HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/" + path))
             .header("Content-Type", "application/json")
@@ -84,7 +87,7 @@ final class OpenSearchServer implements AutoCloseable {
     return client.send(request, HttpResponse.BodyHandlers.ofString()).body();
   }
 
-  void kill() {
+  public void kill() {
     process.kill();
   }
 

@@ -1,0 +1,3 @@
+- {name: slow, watch: all, figure: p95_ms, thresholds: {warning: 1.5x}, message: "{subject} is slow: {suspect}"}
+- {name: failing, watch: {operation: "*"}, figure: error_rate, thresholds: {critical: 5%}}
+- {name: quiet, watch: {service: all}, figure: calls, below: {critical: 0.5x}}
