@@ -30,7 +30,7 @@ const PEER_COLUMNS = [topHost('Peer', 'peer'), topCount('Calls from it', 'calls_
 function topTable(title, columns, figure) {
   return el('div', {},
     el('h3', {}, title),
-    figure?.entries ? table(`tops_${figure.by}`, columns, figure.entries) : emptyState('Not in this page, for this window.'),
+    figure?.entries ? table(`tops_${figure.by}`, columns, figure.entries) : emptyState(data.is_live ? 'None yet for this window.' : 'Not in this page, for this window.'),
     figure?.truncated && el('p.note', {}, 'The table was cut.'));
 }
 
