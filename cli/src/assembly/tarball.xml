@@ -58,6 +58,7 @@
       <outputDirectory/>
       <includes>
         <include>LICENSE</include>
+        <include>CONTRIBUTING.md</include>
         <include>README.md</include>
         <include>CHANGELOG.md</include>
         <include>deploy/**</include>
