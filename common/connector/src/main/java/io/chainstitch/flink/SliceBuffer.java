@@ -15,18 +15,24 @@ final class SliceBuffer {
   private static final int PAGE_BYTES = 2048;
   private static final byte[] NO_PAGE = {};
 
+  private final Spares spares;
   private final List<FullPage> fullPages = new ArrayList<>();
   private byte[] page = NO_PAGE;
   private int pageSize;
   private int entries;
   private int size;
   private int heapBytes;
+  private boolean wasRead;
 
   /** What has been given out in chunks. */
   private int chunksGiven;
 
   private int entriesGiven;
   private int sizeGiven;
+
+  SliceBuffer(Spares spares) {
+    this.spares = spares;
+  }
 
   void add(byte[] source, int from, int length) {
     if (length > page.length - pageSize) {
@@ -54,6 +60,7 @@ final class SliceBuffer {
 
   /** Adds a reader for each page, in order. */
   void addRunsTo(List<ByteReader> runs) {
+    wasRead = true;
     for (FullPage full : fullPages) {
       runs.add(new ByteReader(full.bytes, 0, full.size));
     }
@@ -66,12 +73,7 @@ final class SliceBuffer {
 
   /** A copy of the entries that no earlier chunk has. */
   Chunk nextChunk() {
-    byte[] bytes = new byte[size - sizeGiven];
-    int left = copyEnd(page, pageSize, bytes, bytes.length);
-    for (int at = fullPages.size() - 1; left > 0; at--) {
-      left = copyEnd(fullPages.get(at).bytes, fullPages.get(at).size, bytes, left);
-    }
-    Chunk chunk = new Chunk(entries - entriesGiven, bytes);
+    Chunk chunk = Chunk.of(entries - entriesGiven, size - sizeGiven, this::copyNewEntries, spares);
     chunksGiven++;
     entriesGiven = entries;
     sizeGiven = size;
@@ -80,6 +82,21 @@ final class SliceBuffer {
 
   int chunksGiven() {
     return chunksGiven;
+  }
+
+  /** Ends its use. The pages of one that was read stay with their readers. */
+  void release() {
+    if (!wasRead) {
+      fullPages.forEach(full -> spares.keep(full.bytes));
+      spares.keep(page);
+    }
+  }
+
+  private void copyNewEntries(byte[] target) {
+    int left = copyEnd(page, pageSize, target, size - sizeGiven);
+    for (int at = fullPages.size() - 1; left > 0; at--) {
+      left = copyEnd(fullPages.get(at).bytes, fullPages.get(at).size, target, left);
+    }
   }
 
   /** Copies as much of the page's end as fits before a position, and returns where that begins. */
@@ -94,7 +111,10 @@ final class SliceBuffer {
       fullPages.add(new FullPage(page, pageSize));
     }
     int usualBytes = Math.min(PAGE_BYTES, Math.max(FIRST_PAGE_BYTES, size));
-    page = new byte[Math.max(usualBytes, entryBytes)];
+    boolean isWide = entryBytes >= Chunk.WIDE_ENTRY_BYTES && entryBytes <= Spares.PAGE_BYTES / 2;
+    // A slice with few entries would leave most of such a page empty.
+    boolean takesSpare = isWide && size >= Spares.PAGE_BYTES / 4;
+    page = takesSpare ? spares.page() : new byte[Math.max(usualBytes, entryBytes)];
     pageSize = 0;
     heapBytes += page.length;
   }

@@ -37,6 +37,7 @@ public final class SliceStore {
   private final Shards shards;
   private final ListStateDescriptor<Chunk> chunks;
   private final ValueStateDescriptor<long[]> totals;
+  private final Spares spares = new Spares();
   private final Shard[] ownShards;
   private final int firstKeyGroup;
   private final long maxBufferedBytes;
@@ -69,9 +70,11 @@ public final class SliceStore {
     Shard shard = shard();
     Inbox inbox = shard.inbox;
     boolean first = inbox.note(sliceMs);
-    bytes += inbox.add(sliceMs, entry);
+    int size = inbox.add(sliceMs, entry);
+    bytes += size;
     entries++;
-    if (inbox.isFull()) {
+    // A wide entry is best copied on while it is still in the processor's cache.
+    if (inbox.isFull() || size >= Chunk.WIDE_ENTRY_BYTES) {
       sortInbox(shard);
     }
     if (bufferedBytes > maxBufferedBytes) {
@@ -166,6 +169,7 @@ public final class SliceStore {
             shard.spilledEntries += buffer.entries();
             shard.spilledBytes += buffer.size();
             uncache(shard, sliceMs);
+            buffer.release();
           });
       shard.buffers.clear();
     }
@@ -175,7 +179,7 @@ public final class SliceStore {
   private void sortInbox(Shard shard) {
     shard.inbox.drain(
         (sliceMs, source, from, length) -> {
-          SliceBuffer buffer = shard.buffers.computeIfAbsent(sliceMs, unused -> new SliceBuffer());
+          SliceBuffer buffer = shard.buffers.computeIfAbsent(sliceMs, unused -> new SliceBuffer(spares));
           bufferedBytes -= buffer.heapBytes();
           buffer.add(source, from, length);
           bufferedBytes += buffer.heapBytes();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,7 +40,10 @@ class ChunkTest {
 
   private static byte[] stored(int entries, String text) {
     ByteWriter out = new ByteWriter();
-    FORMAT.write(new Chunk(entries, text.getBytes(UTF_8)), out);
+    byte[] bytes = text.getBytes(UTF_8);
+    Chunk chunk =
+        Chunk.of(entries, bytes.length, to -> ByteBuffer.wrap(to).put(bytes), new Spares());
+    FORMAT.write(chunk, out);
     return out.toByteArray();
   }
 

@@ -13,7 +13,7 @@ class SliceBufferTest {
   @Test
   void entriesOfAnySizeComeBackWholeAndInOrder() {
     Random random = new Random(1);
-    SliceBuffer buffer = new SliceBuffer();
+    SliceBuffer buffer = new SliceBuffer(new Spares());
     ByteWriter all = new ByteWriter();
     List<byte[]> added = new ArrayList<>();
     List<Chunk> chunks = new ArrayList<>();
@@ -38,6 +38,33 @@ class SliceBufferTest {
     assertThat(chunks.stream().mapToInt(chunk -> chunk.entries).sum()).isEqualTo(500);
     assertThat(buffer.entries()).isEqualTo(500);
     assertThat(buffer.heapBytes()).isBetween(buffer.size(), 2 * buffer.size());
+  }
+
+  @Test
+  void usesPagesAgainButNeverThoseThatWereRead() {
+    Spares spares = new Spares();
+    byte[] spare = spares.page();
+    spares.keep(spare);
+    filled(spares, 1).release();
+    SliceBuffer read = filled(spares, 2);
+    List<ByteReader> runs = new ArrayList<>();
+    read.addRunsTo(runs);
+    read.release();
+    filled(spares, 3);
+
+    assertThat(runs).anyMatch(run -> run.array() == spare);
+    assertThat(entriesOf(runs)).hasSize(20).allMatch(entry -> entry[0] == 2);
+  }
+
+  private static SliceBuffer filled(Spares spares, int mark) {
+    byte[] entry = new byte[4_000];
+    entry[0] = (byte) mark;
+    ByteWriter out = new ByteWriter().writeBytes(entry);
+    SliceBuffer buffer = new SliceBuffer(spares);
+    for (int i = 0; i < 20; i++) {
+      buffer.add(out.array(), 0, out.size());
+    }
+    return buffer;
   }
 
   private static List<byte[]> entriesOf(List<ByteReader> runs) {

@@ -64,8 +64,8 @@ class SliceStoreTest {
   @Test
   void movesEntriesOffTheHeapWhenItsShareIsUsedUp() throws Exception {
     start(false, 1);
-    for (int i = 0; i < 360; i++) {
-      add(i % KEY_GROUPS, i % 5, i + "x".repeat(100_000));
+    for (int i = 0; i < 7_200; i++) {
+      add(i % KEY_GROUPS, i % 5, i + "x".repeat(10_000));
     }
 
     assertThat(subtasks.all.get(0).numKeyedStateEntries()).as("with no checkpoint").isPositive();
