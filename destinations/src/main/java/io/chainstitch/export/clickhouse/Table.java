@@ -2,6 +2,7 @@ package io.chainstitch.export.clickhouse;
 
 import static java.util.stream.Collectors.toList;
 
+import com.google.common.collect.Comparators;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Lists;
@@ -19,12 +20,12 @@ import io.chainstitch.proto.ChainWire.Hop;
 import io.chainstitch.proto.FigureWire.Figure;
 import io.chainstitch.proto.Wire.LinkedCall;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.ToLongFunction;
-import java.util.stream.IntStream;
 
 /**
  * The rows of one feed. A row has its record's fields, a {@code row_key} that with {@code time}
@@ -48,6 +49,13 @@ final class Table {
 
   private static final int HEADER_BYTES = 4_096;
 
+  /** The store's own. The server copies every column of a block that comes in another order. */
+  private static final Comparator<Row> STORED_ORDER =
+      (a, b) ->
+          a.timeMs != b.timeMs
+              ? Long.compare(a.timeMs, b.timeMs)
+              : Long.compareUnsigned(a.key, b.key);
+
   final String name;
   final String timeField;
 
@@ -57,12 +65,14 @@ final class Table {
   final List<Column> fields;
   private final List<Added> added = new ArrayList<>();
   private final Feed feed;
+  private final FieldDescriptor time;
 
   private Table(String name, Feed feed, Descriptor row, String timeField, String... lookups) {
     this.name = name;
     this.feed = feed;
     this.timeField = timeField;
     this.lookups = ImmutableList.copyOf(lookups);
+    time = row.findFieldByName(timeField);
     fields = Column.of(row);
     if (feed == Feed.CHAINS) {
       added.add(new Added("root_id", "String", Table::writeRootIds));
@@ -96,9 +106,10 @@ final class Table {
       sizeBytes += item.sizeBytes();
       long[] keys = keysOf(item.fields());
       for (int at = 0; at < keys.length; at++) {
-        rows.add(new Row(item, at, keys[at]));
+        rows.add(new Row(item, at, keys[at], time));
       }
     }
+    rows.sort(STORED_ORDER);
     List<Message> records = rows.stream().map(Row::record).collect(toList());
     TagMaps tags = new TagMaps(Lists.transform(rows, Row::tags));
     ByteWriter out = new ByteWriter(sizeBytes + rows.size() * fields.size() * Integer.BYTES);
@@ -117,8 +128,7 @@ final class Table {
     for (Added column : added) {
       column.values.accept(rows, out.writeString(column.name).writeString(column.type));
     }
-    long[] keys = rows.stream().mapToLong(row -> row.key).sorted().toArray();
-    boolean hasRepeats = IntStream.range(1, keys.length).anyMatch(at -> keys[at] == keys[at - 1]);
+    boolean hasRepeats = !Comparators.isInStrictOrder(rows, STORED_ORDER);
     return new Block(columns().keySet(), out, tags, hasRepeats);
   }
 
@@ -183,11 +193,13 @@ final class Table {
     final Item item;
     final int position;
     final long key;
+    final long timeMs;
 
-    Row(Item item, int position, long key) {
+    Row(Item item, int position, long key, FieldDescriptor time) {
       this.item = item;
       this.position = position;
       this.key = key;
+      timeMs = (Long) record().getField(time);
     }
 
     Chain chain() {

@@ -30,6 +30,9 @@ public final class TopicExport implements AutoCloseable {
   /** A batch that does not fill waits this long. */
   private static final long LINGER_MS = 1_000;
 
+  /** In a backlog it will soon fill, and a small batch costs a database more for each record. */
+  private static final long BACKLOG_LINGER_MS = 5_000;
+
   private static final long WARNING_PERIOD_MS = 10_000;
   private static final int WARNINGS_PER_PERIOD = 10;
 
@@ -46,6 +49,7 @@ public final class TopicExport implements AutoCloseable {
 
   private long nextPeriodMs;
   private long movedAtMs = System.currentTimeMillis();
+  private long markedAtMs = movedAtMs;
   private int warningsLeft;
 
   /**
@@ -77,7 +81,7 @@ public final class TopicExport implements AutoCloseable {
   /**
    * Exports until the end of a bounded plan, or until {@link #stop}.
    *
-   * @param eachSecond is run in this thread, when the bookmark is up to date
+   * @param eachSecond is run in this thread, between two batches
    */
   public void run(Runnable eachSecond) throws InterruptedException {
     boolean bounded = plan.reading.isBounded();
@@ -161,9 +165,13 @@ public final class TopicExport implements AutoCloseable {
       nextPeriodMs = beforeMs + WARNING_PERIOD_MS;
       warningsLeft = WARNINGS_PER_PERIOD;
     }
-    exporter.flush();
-    exporter.tick(caughtUp);
-    mark();
+    if (caughtUp || beforeMs - markedAtMs >= BACKLOG_LINGER_MS) {
+      exporter.flush();
+      exporter.tick(caughtUp);
+      mark();
+    } else {
+      exporter.tick(false);
+    }
     // A wait for the destination is no silence of Kafka's.
     movedAtMs += System.currentTimeMillis() - beforeMs;
   }
@@ -194,6 +202,7 @@ public final class TopicExport implements AutoCloseable {
 
   /** Only while the exporter holds no record. */
   private void mark() {
+    markedAtMs = System.currentTimeMillis();
     deadLetters.flush();
     ReaderState places = reader.snapshot();
     // With no places yet, a destination's blank state would pass for one that has been rebuilt.
