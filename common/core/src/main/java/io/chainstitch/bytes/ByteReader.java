@@ -63,9 +63,9 @@ public final class ByteReader {
     return position;
   }
 
-  /** Goes to a position that it has been at. */
-  public ByteReader moveTo(int earlier) {
-    position = earlier;
+  /** Goes to a position within its range. */
+  public ByteReader moveTo(int place) {
+    position = place;
     return this;
   }
 

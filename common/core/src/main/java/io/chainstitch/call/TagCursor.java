@@ -11,6 +11,7 @@ public final class TagCursor {
   public static final int FIELD = Details.TAGS_TAG;
 
   private final ByteReader in;
+  private final int limit;
   private int keyFrom;
   private int keyTo;
   private int valueFrom;
@@ -19,6 +20,7 @@ public final class TagCursor {
 
   public TagCursor(byte[] bytes, int from, int to) {
     in = new ByteReader(bytes, from, to);
+    limit = to;
   }
 
   /** Over tags that have been decoded. */
@@ -32,6 +34,9 @@ public final class TagCursor {
     if (!in.hasMore()) {
       return false;
     }
+    if (nextIfShort()) {
+      return true;
+    }
     in.readVarInt();
     ByteReader entry = in.readSection();
     entryFrom = entry.position();
@@ -41,6 +46,32 @@ public final class TagCursor {
     int valueLength = entry.skipIf(Details.VALUE_TAG) ? entry.skipBytes() : 0;
     valueTo = entry.position();
     valueFrom = valueTo - valueLength;
+    return true;
+  }
+
+  /** Nearly every tag is a key and then a value, with three lengths of one byte. */
+  private boolean nextIfShort() {
+    byte[] bytes = in.array();
+    int entry = in.position() + 3;
+    if (entry + 4 > limit || bytes[entry - 3] >= 0 || bytes[entry - 2] < 0) {
+      return false;
+    }
+    int end = entry + bytes[entry - 1];
+    int keyEnd = entry + 2 + bytes[entry + 1];
+    if (bytes[entry] != Details.KEY_TAG
+        || bytes[entry + 1] < 0
+        || keyEnd + 2 > end
+        || end > limit
+        || bytes[keyEnd] != Details.VALUE_TAG
+        || bytes[keyEnd + 1] != end - keyEnd - 2) {
+      return false;
+    }
+    entryFrom = entry;
+    keyFrom = entry + 2;
+    keyTo = keyEnd;
+    valueFrom = keyEnd + 2;
+    valueTo = end;
+    in.moveTo(end);
     return true;
   }
 
