@@ -179,7 +179,8 @@ public final class SliceStore {
   private void sortInbox(Shard shard) {
     shard.inbox.drain(
         (sliceMs, source, from, length) -> {
-          SliceBuffer buffer = shard.buffers.computeIfAbsent(sliceMs, unused -> new SliceBuffer(spares));
+          SliceBuffer buffer =
+              shard.buffers.computeIfAbsent(sliceMs, unused -> new SliceBuffer(spares));
           bufferedBytes -= buffer.heapBytes();
           buffer.add(source, from, length);
           bufferedBytes += buffer.heapBytes();
