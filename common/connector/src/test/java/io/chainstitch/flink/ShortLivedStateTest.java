@@ -11,6 +11,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.Options;
@@ -29,12 +30,16 @@ class ShortLivedStateTest {
   private Statistics statistics;
   private RocksDB db;
 
+  @TempDir Path directory;
+
   @BeforeEach
-  void open(@TempDir Path directory) throws RocksDBException {
+  void open() throws RocksDBException {
     RocksDB.loadLibrary();
+    open(new ShortLivedState().createColumnOptions(closing(new ColumnFamilyOptions()), toClose));
+  }
+
+  private void open(ColumnFamilyOptions columns) throws RocksDBException {
     statistics = closing(new Statistics());
-    ColumnFamilyOptions columns =
-        new ShortLivedState().createColumnOptions(closing(new ColumnFamilyOptions()), toClose);
     Options options = closing(new Options(closing(new DBOptions()), columns));
     db = RocksDB.open(options.setCreateIfMissing(true).setStatistics(statistics), "" + directory);
   }
@@ -72,6 +77,27 @@ class ShortLivedStateTest {
     }
 
     assertThat(fileBytes()).isLessThan(SLICE_BYTES);
+  }
+
+  @Test
+  void goesOnFromTheLevelsInAnEarlierReleasesCheckpoint() throws Exception {
+    db.close();
+    open(closing(new ColumnFamilyOptions()).setCompressionType(CompressionType.NO_COMPRESSION));
+    for (int slice = 0; slice < 10; slice++) {
+      flush(slice, CHUNK_BYTES, 0, 0);
+    }
+    assertThat(db.getProperty("rocksdb.num-files-at-level1")).isNotEqualTo("0");
+    db.close();
+    open();
+    for (int slice = 10; slice < 30; slice++) {
+      flush(slice, CHUNK_BYTES, 0, 1);
+    }
+
+    assertThat(db.getProperty("rocksdb.num-files-at-level1")).isEqualTo("0");
+    assertThat(db.get(key(1, 0))).isNull();
+    for (int slice = 1; slice < 30; slice++) {
+      assertThat(db.get(key(1, slice))).hasSize(CHUNK_BYTES);
+    }
   }
 
   private void flush(int slice, int chunkBytes, int removeFrom, int removeTo) throws Exception {
