@@ -1,37 +1,47 @@
 package io.chainstitch.formats;
 
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
+import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.formats.json.Leaves;
 import org.apache.commons.codec.digest.MurmurHash3;
 
 /**
  * Hashes what an id is made of, in a buffer that is reused. Stored ids rest on every byte of it.
  */
 final class IdHash {
-  private ByteBuffer bytes = ByteBuffer.allocate(1_024).order(LITTLE_ENDIAN);
+  private final ByteWriter bytes = new ByteWriter();
 
-  /** Starts with two texts. There is room for a few numbers after them. */
+  /** Starts with two texts. */
   IdHash of(String first, String second) {
-    int most = 3 * (first.length() + second.length()) + 64;
-    bytes = most > bytes.capacity() ? ByteBuffer.allocate(most).order(LITTLE_ENDIAN) : bytes;
     bytes.clear();
-    bytes.put(first.getBytes(UTF_8)).putInt(first.length()).put(second.getBytes(UTF_8));
-    return this;
+    bytes.writeRaw(first.getBytes(UTF_8));
+    return thenSecond(first.length(), second);
+  }
+
+  /** The same, where the first is a leaf's path. */
+  IdHash of(Leaves first, String second) {
+    bytes.clear();
+    first.writePathTo(bytes);
+    return thenSecond(first.pathChars(), second);
   }
 
   IdHash and(Exact time) {
-    bytes.putLong(time.floorMs).putInt(time.nanos);
+    bytes.writeFixedLong(time.floorMs).writeFixed(time.nanos, Integer.BYTES);
     return this;
   }
 
   IdHash and(long number) {
-    bytes.putLong(number);
+    bytes.writeFixedLong(number);
     return this;
   }
 
   long value() {
-    return MurmurHash3.hash128x64(bytes.array(), 0, bytes.position(), 0)[0];
+    return MurmurHash3.hash128x64(bytes.array(), 0, bytes.size(), 0)[0];
+  }
+
+  private IdHash thenSecond(int firstChars, String second) {
+    bytes.writeFixed(firstChars, Integer.BYTES).writeRaw(second.getBytes(UTF_8));
+    return this;
   }
 }

@@ -10,6 +10,7 @@ import io.chainstitch.call.DetailsInput;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.call.Values;
 import io.chainstitch.formats.json.JsonRecord;
+import io.chainstitch.formats.json.Leaves;
 import io.chainstitch.formats.text.Text;
 import java.util.Map;
 
@@ -88,7 +89,7 @@ public final class TextDetails {
     if (value.isTextual()) {
       put(call, key, value.asText());
     } else {
-      JsonRecord.forEachLeaf(key, value, (path, text) -> put(call, path, text));
+      new Leaves((leaf, text) -> put(call, leaf.path(), text)).walk(key, value);
     }
   }
 
