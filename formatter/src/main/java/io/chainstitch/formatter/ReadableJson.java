@@ -1,17 +1,19 @@
 package io.chainstitch.formatter;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Collections.singletonMap;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.proto.Wire;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
+import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
@@ -22,19 +24,17 @@ import java.util.Map;
 public final class ReadableJson {
   private ReadableJson() {}
 
-  public static void writeLine(Message record, int partition, JsonGenerator out)
-      throws IOException {
-    out.writeStartObject();
+  public static void writeLine(Message record, int partition, OutputStream out) throws IOException {
     if (record instanceof Wire.EdgeRecord) {
-      writeFlat((Wire.EdgeRecord) record, partition, out);
+      out.write(flat((Wire.EdgeRecord) record, partition));
+    } else if (record instanceof Wire.Reject) {
+      String text = text(((Wire.Reject) record).getPayload());
+      byte[] readable = ProtoJson.toJson(singletonMap("payload_text", text));
+      out.write(ProtoJson.merged(ProtoJson.toJson(record), readable));
     } else {
-      ProtoJson.writeFields(record, out);
+      out.write(ProtoJson.toJson(record));
     }
-    if (record instanceof Wire.Reject) {
-      out.writeStringField("payload_text", text(((Wire.Reject) record).getPayload()));
-    }
-    out.writeEndObject();
-    out.writeRaw('\n');
+    out.write('\n');
   }
 
   /** The address that a side is at, as it was sent; empty for any other edge record. */
@@ -42,21 +42,18 @@ public final class ReadableJson {
     return record.hasSent() ? record.getSent().getSrcIp() : record.getReceived().getDstIp();
   }
 
-  private static void writeFlat(Wire.EdgeRecord record, int partition, JsonGenerator out)
-      throws IOException {
-    if (record.getKindCase() == Wire.EdgeRecord.KindCase.KIND_NOT_SET) {
-      out.writeStringField("kind", "unknown");
+  private static byte[] flat(Wire.EdgeRecord record, int partition) {
+    FieldDescriptor kind =
+        Wire.EdgeRecord.getDescriptor().findFieldByNumber(record.getKindCase().getNumber());
+    Map<String, String> head = new LinkedHashMap<>();
+    head.put("kind", kind == null ? "unknown" : kind.getName());
+    if (record.hasSent() || record.hasReceived()) {
+      head.put("ip", ipOf(record));
     }
-    for (Map.Entry<FieldDescriptor, Object> field : record.getAllFields().entrySet()) {
-      if (field.getKey().getContainingOneof() != null) {
-        out.writeStringField("kind", field.getKey().getName());
-        if (record.hasSent() || record.hasReceived()) {
-          out.writeStringField("ip", ipOf(record));
-        }
-        ProtoJson.writeFields((Message) field.getValue(), out);
-      }
-    }
-    out.writeNumberField("partition", partition);
+    return ProtoJson.merged(
+        ProtoJson.toJson(head),
+        kind == null ? "{}".getBytes(UTF_8) : ProtoJson.toJson((Message) record.getField(kind)),
+        ("{\"partition\":" + partition + "}").getBytes(UTF_8));
   }
 
   /** The bytes as UTF-8, with each byte that is not UTF-8 written like {@code \xff}. */

@@ -25,15 +25,15 @@ final class RecordPrinter {
   }
 
   void print(ConsumerRecord<byte[], byte[]> record, PrintStream output) {
-    try (JsonGenerator out = Json.FACTORY.createGenerator(output)) {
+    try {
       Message message;
       try {
         message = kindOf(record).decode(record.value());
       } catch (IOException unreadable) {
-        writeUnreadable(record, String.valueOf(unreadable.getMessage()), out);
+        writeUnreadable(record, String.valueOf(unreadable.getMessage()), output);
         return;
       }
-      ReadableJson.writeLine(message, record.partition(), out);
+      ReadableJson.writeLine(message, record.partition(), output);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -45,14 +45,16 @@ final class RecordPrinter {
     return kind.orElseThrow(() -> new IOException(name + " names no kind of record; " + ADVICE));
   }
 
-  private static void writeUnreadable(ConsumerRecord<?, ?> record, String why, JsonGenerator out)
+  private static void writeUnreadable(ConsumerRecord<?, ?> record, String why, PrintStream output)
       throws IOException {
-    out.writeStartObject();
-    out.writeStringField("unreadable", why);
-    out.writeStringField("topic", record.topic());
-    out.writeNumberField("partition", record.partition());
-    out.writeNumberField("offset", record.offset());
-    out.writeEndObject();
-    out.writeRaw('\n');
+    try (JsonGenerator out = Json.FACTORY.createGenerator(output)) {
+      out.writeStartObject();
+      out.writeStringField("unreadable", why);
+      out.writeStringField("topic", record.topic());
+      out.writeNumberField("partition", record.partition());
+      out.writeNumberField("offset", record.offset());
+      out.writeEndObject();
+      out.writeRaw('\n');
+    }
   }
 }

@@ -1,11 +1,9 @@
 package io.chainstitch.cli.topics;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.protobuf.Message;
 import io.chainstitch.cli.output.OutputFile;
 import io.chainstitch.formatter.ReadableJson;
 import io.chainstitch.formatter.RecordKind;
-import io.chainstitch.json.Json;
 import io.chainstitch.options.Topic;
 import io.chainstitch.options.UsageException;
 import io.chainstitch.process.ExitStatus;
@@ -65,8 +63,7 @@ public final class ReadCommand implements Callable<Integer> {
     RecordDecoder decoder = new RecordDecoder(kind);
     RecordFilter filter = new RecordFilter(ip, id);
     try (TopicReader reader = TopicReader.open(broker.pipeline(), Topic.valueOf(kind.name()));
-        OutputFile output = OutputFile.open(OutputFile.STANDARD_OUTPUT);
-        JsonGenerator out = Json.FACTORY.createGenerator(output)) {
+        OutputFile out = OutputFile.open(OutputFile.STANDARD_OUTPUT)) {
       Consumer<ConsumerRecord<byte[], byte[]>> print =
           record ->
               decoder
@@ -74,12 +71,11 @@ public final class ReadCommand implements Callable<Integer> {
                   .filter(filter)
                   .ifPresent(m -> write(m, record.partition(), out));
       if (follow) {
-        reader.follow(print, () -> flush(out));
+        reader.follow(print, out::flush);
       } else {
         reader.readCommitted(print);
       }
-      out.flush();
-      output.commit();
+      out.commit();
     }
     return decoder.reportSkipped() ? ExitStatus.SOME_REJECTED : ExitStatus.DONE;
   }
@@ -106,17 +102,9 @@ public final class ReadCommand implements Callable<Integer> {
     return kind;
   }
 
-  private static void write(Message record, int partition, JsonGenerator out) {
+  private static void write(Message record, int partition, OutputFile out) {
     try {
       ReadableJson.writeLine(record, partition, out);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private static void flush(JsonGenerator out) {
-    try {
-      out.flush();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,6 +63,17 @@ public final class ProtoJson {
           }
           out.writeEndObject();
         });
+  }
+
+  /** One object with the members of all these, each of which has no space around its braces. */
+  public static byte[] merged(byte[]... objects) {
+    ByteWriter out = new ByteWriter(Stream.of(objects).mapToInt(object -> object.length).sum());
+    out.writeByte('{');
+    for (byte[] object : objects) {
+      int length = object.length - "{}".length();
+      (length > 0 && out.size() > 1 ? out.writeByte(',') : out).writeRaw(object, 1, length);
+    }
+    return out.writeByte('}').toByteArray();
   }
 
   public static void write(Message message, JsonGenerator out) throws IOException {

@@ -2,13 +2,13 @@ package io.chainstitch.export.opensearch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import com.google.common.collect.ImmutableMap;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.Message;
+import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.proto.FigureWire.Figure;
 import io.chainstitch.proto.TrafficWire.TrafficTable;
-import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -62,26 +62,27 @@ final class Documents {
   }
 
   /** A document's id is its place in its table, so one that is sent again replaces itself. */
-  void writeTo(JsonGenerator out, String pipeline) throws IOException {
+  void writeTo(ByteWriter out, String pipeline) {
+    String index = indexPrefix(pipeline) + "-" + DAY.format(Instant.ofEpochMilli(startMs));
+    byte[] action = ProtoJson.toJson(ImmutableMap.of("_index", index));
+    byte[] shared =
+        ProtoJson.merged(
+            utf8("{\"@timestamp\":" + startMs + "}"),
+            ProtoJson.toJson(ImmutableMap.of("pipeline", pipeline)),
+            ProtoJson.toJson(table));
     for (int rank = 1; rank <= entries.size(); rank++) {
       String place = pipeline + " " + rank + " " + startMs + " " + name;
-      out.writeStartObject();
-      out.writeObjectFieldStart("index");
-      out.writeStringField(
-          "_index", indexPrefix(pipeline) + "-" + DAY.format(Instant.ofEpochMilli(startMs)));
-      out.writeStringField(
-          "_id", Hashing.sha256().hashString(place, UTF_8).toString().substring(0, 32));
-      out.writeEndObject();
-      out.writeEndObject();
-      out.writeRaw('\n');
-      out.writeStartObject();
-      out.writeNumberField("@timestamp", startMs);
-      out.writeStringField("pipeline", pipeline);
-      ProtoJson.writeFields(table, out);
-      out.writeNumberField("rank", rank);
-      ProtoJson.writeFields(entries.get(rank - 1), out);
-      out.writeEndObject();
-      out.writeRaw('\n');
+      String id = Hashing.sha256().hashString(place, UTF_8).toString().substring(0, 32);
+      byte[] entry = ProtoJson.toJson(entries.get(rank - 1));
+      out.writeRaw(utf8("{\"index\":"))
+          .writeRaw(ProtoJson.merged(action, utf8("{\"_id\":\"" + id + "\"}")))
+          .writeRaw(utf8("}\n"))
+          .writeRaw(ProtoJson.merged(shared, utf8("{\"rank\":" + rank + "}"), entry))
+          .writeByte('\n');
     }
+  }
+
+  private static byte[] utf8(String text) {
+    return text.getBytes(UTF_8);
   }
 }

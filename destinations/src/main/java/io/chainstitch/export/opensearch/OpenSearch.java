@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.io.Resources;
+import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.export.api.Destination;
 import io.chainstitch.export.api.Feed;
 import io.chainstitch.export.api.Item;
@@ -11,7 +12,6 @@ import io.chainstitch.http.Http;
 import io.chainstitch.http.HttpSettings;
 import io.chainstitch.http.Reply;
 import io.chainstitch.http.Target;
-import io.chainstitch.json.Json;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -69,20 +69,15 @@ public final class OpenSearch implements Destination {
   public void send(Feed feed, List<Item> items) throws IOException {
     List<Documents> tables = new ArrayList<>();
     items.forEach(item -> tables.add(Documents.of(item.message())));
-    byte[] bulk =
-        Json.toBytes(
-            out -> {
-              for (Documents table : tables) {
-                table.writeTo(out, pipeline);
-              }
-            });
-    if (bulk.length == 0) {
+    ByteWriter bulk = new ByteWriter();
+    tables.forEach(table -> table.writeTo(bulk, pipeline));
+    if (bulk.size() == 0) {
       return;
     }
     // Each time, since a day's index that is made without the template has the wrong types for
     // good.
     check();
-    JsonNode outcomes = bulk(bulk).orThrow().json().path("items");
+    JsonNode outcomes = bulk(bulk.toByteArray()).orThrow().json().path("items");
     if (outcomes.size() != tables.stream().mapToInt(Documents::count).sum()) {
       throw new IOException("its answer to _bulk does not list every document");
     }
