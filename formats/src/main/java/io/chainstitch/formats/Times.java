@@ -67,7 +67,7 @@ public enum Times {
    * @param name what the user calls the field, for the reason of a reject
    */
   public @Nullable Exact time(String name, String cell, TimeUnit unit) throws InvalidCallException {
-    if (isDigits(cell)) {
+    if (isDigits(cell) || (unit == NANOSECONDS && isEpochNanos(cell))) {
       return Exact.of(Long.parseLong(cell), unit);
     }
     Exact plain = this == FROM_PROGRAM && unit == SECONDS ? PlainTimes.seconds(cell) : null;
@@ -204,12 +204,21 @@ public enum Times {
   }
 
   private static boolean isDigits(String cell) {
+    return cell.length() <= MAX_WHOLE_DIGITS && hasOnlyDigits(cell);
+  }
+
+  /** Today's have one digit more than any other number may, and still fit a long. */
+  private static boolean isEpochNanos(String cell) {
+    return cell.length() == MAX_WHOLE_DIGITS + 1 && cell.charAt(0) < '9' && hasOnlyDigits(cell);
+  }
+
+  private static boolean hasOnlyDigits(String cell) {
     for (int at = 0; at < cell.length(); at++) {
       if (cell.charAt(at) < '0' || cell.charAt(at) > '9') {
         return false;
       }
     }
-    return !cell.isEmpty() && cell.length() <= MAX_WHOLE_DIGITS;
+    return !cell.isEmpty();
   }
 
   /** Digits, with at most one point among them. */
