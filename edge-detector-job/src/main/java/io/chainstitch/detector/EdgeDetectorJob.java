@@ -50,7 +50,14 @@ public final class EdgeDetectorJob {
 
   public static void define(StreamExecutionEnvironment env, JobOptions options) {
     JobEnvironment.configure(env, options);
-    writeEdges(link(join(readCalls(env, options), options), options), options);
+    SingleOutputStreamOperator<Output> linked =
+        link(join(readCalls(env, options), options), options);
+    writeEdges(linked, options);
+    ExactlyOnceSink.write(
+        linkHot(linked, options),
+        "hot-edge-sink",
+        options,
+        ImmutableMap.of(Topic.EDGES, Wire.EdgeRecord.getDefaultInstance()));
   }
 
   /** Two parcels for a call that is accepted, and one for any other call, span or reject. */
@@ -83,10 +90,21 @@ public final class EdgeDetectorJob {
     return Parcel.byShard(parcels).transform(uid, Parcel.TYPE, stage).uid(uid);
   }
 
-  public static DataStream<Output> link(DataStream<Parcel> parcels, JobOptions options) {
+  public static SingleOutputStreamOperator<Output> link(
+      DataStream<Parcel> parcels, JobOptions options) {
     return Parcel.byShard(parcels)
         .transform("link", Output.TYPE, new LinkOperator(options.rule(), options.range()))
         .uid("link");
+  }
+
+  /** The sides that {@link #link} leaves to others: those of hot hosts. */
+  public static DataStream<Output> linkHot(
+      SingleOutputStreamOperator<Output> linked, JobOptions options) {
+    return linked
+        .getSideOutput(Handover.HOT)
+        .partitionCustom((Integer subtask, int subtasks) -> subtask, Parcel::key)
+        .transform("link-hot", Output.TYPE, new HotLinkOperator(options.rule(), options.range()))
+        .uid("link-hot");
   }
 
   public static void writeEdges(DataStream<Output> outputs, JobOptions options) {

@@ -2,21 +2,22 @@ package io.chainstitch.detector;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.call.Call;
 import io.chainstitch.link.Rule;
 import io.chainstitch.link.Sweep;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One host's calls, while a slice is being sealed. */
+/** One host's calls, while a slice is being sealed. Its sides depend on nothing else. */
 final class HostSlice {
   final byte[] key;
 
   /** The calls that it sent and that ended in the part being sealed. */
   final List<Call> sent = new ArrayList<>();
 
-  /** The calls that it sent before then, as far back as those in {@link #due} reach. */
-  final List<Call> sentEarlier = new ArrayList<>();
+  /** Runs of the calls that it sent before then, as far back as those in {@link #due} reach. */
+  final List<ByteReader> sentEarlier = new ArrayList<>();
 
   /** The calls that it received: each is either due or in progress. */
   final List<Call> received = new ArrayList<>();
@@ -46,13 +47,24 @@ final class HostSlice {
     return Sweep.sortDistinct(sent);
   }
 
-  /** Every call that can be a child of one that is due, in list order. */
+  int sides() {
+    return sent.size() + due.size();
+  }
+
+  /** Every call that can be a child of one that is due, in list order. It uses up the runs. */
   List<Call> allSent() {
     if (sentEarlier.isEmpty()) {
       return sent;
     }
-    List<Call> all = new ArrayList<>(sentEarlier.size() + sent.size());
-    all.addAll(sentEarlier);
+    List<Call> all = new ArrayList<>();
+    for (ByteReader run : sentEarlier) {
+      while (run.hasMore()) {
+        Call call = Call.read(run);
+        if (call.endMs() >= dueReachMs) {
+          all.add(call);
+        }
+      }
+    }
     all.addAll(sent);
     all.sort(Call.LIST_ORDER);
     return all;

@@ -3,23 +3,24 @@ package io.chainstitch.detector;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.BytesCodec;
 import io.chainstitch.call.Call;
+import io.chainstitch.flink.CodecType;
 import io.chainstitch.flink.Metrics;
 import io.chainstitch.flink.Parcel;
 import io.chainstitch.flink.SliceOperator;
 import io.chainstitch.flink.SliceStore;
 import io.chainstitch.kafka.Output;
 import io.chainstitch.link.Rule;
-import io.chainstitch.link.Side;
-import io.chainstitch.link.Sweep;
 import io.chainstitch.options.Topic;
 import io.chainstitch.proto.Wire;
 import io.chainstitch.time.TimeRange;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.metrics.Counter;
-import org.apache.flink.runtime.state.AbstractKeyedStateBackend;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.watermark.Watermark;
@@ -32,6 +33,9 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
  * and is then carried from slice to slice while it is in progress. So when a slice is sealed, every
  * parent of the calls sent in it is at hand. When a received call is due, its children are in this
  * slice or in the {@link SentHistory}. No list of edges is ever stored.
+ *
+ * <p>A host's edges grow with the square of its rate. So the slices of a {@linkplain Workload hot}
+ * one are handed to the subtasks of the {@link HotLinkOperator}, which has the proof.
  */
 final class LinkOperator extends SliceOperator<Output> {
   private static final long serialVersionUID = 1L;
@@ -43,11 +47,11 @@ final class LinkOperator extends SliceOperator<Output> {
   private transient SliceStore received;
   private transient SentHistory history;
   private transient ProgressWriter progress;
-  private transient Counter sealed;
-  private transient Counter edges;
+  private transient ListState<byte[]> unwrittenTallies;
+  private transient SideWriter sides;
+  private transient Workload workload;
   private transient Counter repeats;
-  private transient Counter overlong;
-  private transient Counter truncated;
+  private transient Counter handedOver;
 
   /** Writes the sides of the calls that end in the range. */
   LinkOperator(Rule rule, TimeRange range) {
@@ -57,14 +61,10 @@ final class LinkOperator extends SliceOperator<Output> {
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    AbstractKeyedStateBackend<?> backend = (AbstractKeyedStateBackend<?>) getKeyedStateBackend();
-    progress =
-        new ProgressWriter(
-            rule,
-            backend.getKeyGroupRange(),
-            backend.getNumberOfKeyGroups(),
-            context.getOperatorStateStore(),
-            this::emit);
+    unwrittenTallies =
+        context
+            .getOperatorStateStore()
+            .getListState(new ListStateDescriptor<>("tallies", CodecType.of(new BytesCodec())));
   }
 
   @Override
@@ -73,12 +73,14 @@ final class LinkOperator extends SliceOperator<Output> {
     sent = openStore("sent");
     received = openStore("received");
     history = new SentHistory(openStore("history"));
+    RuntimeContext task = getRuntimeContext();
+    progress = ProgressWriter.ofShards(rule, task, this::emit);
+    progress.restore(unwrittenTallies);
+    workload = new Workload(rule, task.getIndexOfThisSubtask(), task.getNumberOfParallelSubtasks());
     Metrics metrics = new Metrics(getMetricGroup());
-    sealed = metrics.counter("callsSealed");
-    edges = metrics.counter("edges");
+    sides = new SideWriter(rule, range, progress, metrics, this::emit);
     repeats = metrics.counter("callsRepeated");
-    overlong = metrics.counter("callsOverlong");
-    truncated = metrics.counter("listsTruncated");
+    handedOver = metrics.counter("slicesHandedOver");
     metrics.gauge("callsHeld", sent::entries);
     metrics.gauge("bytesHeld", this::bytesHeld);
   }
@@ -108,10 +110,12 @@ final class LinkOperator extends SliceOperator<Output> {
 
   @Override
   protected void seal(long sliceMs, long limitMs) throws Exception {
-    if (frontierMs() != Long.MAX_VALUE) {
-      // Timers fire in order, so every shard's earlier slices are sealed.
-      progress.pass(sliceMs, getProcessingTimeService().getCurrentProcessingTime());
+    if (frontierMs() != Long.MAX_VALUE && progress.isBehind(sliceMs)) {
+      // Timers fire in order, so every shard's earlier slices are sealed. A marker within a long
+      // advance spares the readers from holding all that it seals.
+      passOn(sliceMs, new Watermark(sliceMs - 1));
     }
+    workload.enter(sliceMs);
     Map<String, HostSlice> hosts = new HashMap<>();
     for (ByteReader run : received.take(sliceMs)) {
       while (run.hasMore()) {
@@ -134,12 +138,7 @@ final class LinkOperator extends SliceOperator<Output> {
     }
     history.recall(hosts, sliceMs);
     for (HostSlice host : hosts.values()) {
-      if (!host.sent.isEmpty()) {
-        write(host, host.sent, Sweep.forParents(rule, host.received));
-      }
-      if (!host.due.isEmpty()) {
-        write(host, host.due, Sweep.forChildren(rule, host.allSent()));
-      }
+      writeOrHandOver(host, limitMs);
       for (Call call : host.inProgress) {
         file(received, limitMs, call::writeTo);
       }
@@ -147,26 +146,34 @@ final class LinkOperator extends SliceOperator<Output> {
     history.update(hosts.values(), sliceMs);
   }
 
-  private void write(HostSlice host, List<Call> calls, Sweep sweep) {
-    for (Call call : calls) {
-      if (range.contains(call.endMs())) {
-        Side side = sweep.sideOf(call);
-        if (side.role() == Side.Role.SENT) {
-          sealed.inc();
-          edges.inc(side.total());
-          overlong.inc(side.isOverlong() ? 1 : 0);
-        }
-        truncated.inc(side.isTruncated() ? 1 : 0);
-        progress.wrote(call);
-        emit(new Output(Topic.EDGES, host.key, side.toBytes()));
-      }
+  private void writeOrHandOver(HostSlice host, long limitMs) {
+    long hotWork = workload.hotWork(host);
+    if (hotWork == 0) {
+      workload.keep(host.sides() + sides.write(host));
+      return;
     }
+    handedOver.inc();
+    Handover.send(
+        host,
+        getRuntimeContext().getIndexOfThisSubtask(),
+        workload.deal(hotWork),
+        limitMs,
+        parcel -> output.collect(Handover.HOT, new StreamRecord<>(parcel)));
   }
 
   @Override
   public void processWatermark(Watermark mark) throws Exception {
-    super.processWatermark(mark);
-    progress.advanceTo(frontierMs(), getProcessingTimeService().getCurrentProcessingTime());
+    getTimeServiceManager().orElseThrow(IllegalStateException::new).advanceWatermark(mark);
+    passOn(frontierMs(), mark);
+  }
+
+  /**
+   * The marker goes first, here and for hot hosts. A sink dates a transaction from its first
+   * record, so both sinks then name the same times if transactions are lost.
+   */
+  private void passOn(long frontierMs, Watermark mark) {
+    progress.advanceTo(frontierMs, getProcessingTimeService().getCurrentProcessingTime());
+    output.emitWatermark(mark);
   }
 
   @Override
@@ -177,6 +184,6 @@ final class LinkOperator extends SliceOperator<Output> {
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
     super.snapshotState(context);
-    progress.snapshot();
+    progress.snapshot(unwrittenTallies);
   }
 }

@@ -2,21 +2,24 @@ package io.chainstitch.detector;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.chainstitch.bytes.BytesCodec;
 import io.chainstitch.call.Call;
-import io.chainstitch.flink.CodecType;
 import io.chainstitch.kafka.Output;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.Topic;
 import io.chainstitch.progress.FrontierPolicy;
 import io.chainstitch.proto.Wire;
 import java.util.function.Consumer;
+import org.apache.flink.api.common.functions.RuntimeContext;
 import org.apache.flink.api.common.state.ListState;
-import org.apache.flink.api.common.state.ListStateDescriptor;
-import org.apache.flink.api.common.state.OperatorStateStore;
 import org.apache.flink.runtime.state.KeyGroupRange;
+import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 
-/** Writes a subtask's markers and tallies, which carry event time and trouble through Kafka. */
+/**
+ * Writes a subtask's markers and tallies, which carry event time and trouble through Kafka.
+ *
+ * <p>Two operators write sides, so markers count each key group twice: the lower half stands for
+ * the {@link LinkOperator}, and the upper half for the {@link HotLinkOperator}.
+ */
 final class ProgressWriter {
   /** A standing marker is repeated, for a reader or a partition that is newer than it. */
   private static final long REPEAT_AFTER_MS = 60_000;
@@ -28,25 +31,35 @@ final class ProgressWriter {
   private final Consumer<Output> out;
   private final Wire.Marker.Builder marker;
   private final Wire.Tally.Builder tally = Wire.Tally.newBuilder();
-  private final ListState<byte[]> unwrittenTallies;
   private long lastEndMs = Long.MIN_VALUE;
   private long markedAtMs;
 
-  ProgressWriter(
-      Rule rule, KeyGroupRange own, int keyGroups, OperatorStateStore state, Consumer<Output> out)
-      throws Exception {
+  private ProgressWriter(Rule rule, RuntimeContext task, int firstKeyGroup, Consumer<Output> out) {
     this.rule = rule;
     this.out = out;
+    int keyGroups = task.getMaxNumberOfParallelSubtasks();
+    KeyGroupRange own =
+        KeyGroupRangeAssignment.computeKeyGroupRangeForOperatorIndex(
+            keyGroups, task.getNumberOfParallelSubtasks(), task.getIndexOfThisSubtask());
     marker =
         Wire.Marker.newBuilder()
-            .setFirstKeyGroup(own.getStartKeyGroup())
-            .setLastKeyGroup(own.getEndKeyGroup())
-            .setKeyGroups(keyGroups)
+            .setFirstKeyGroup(firstKeyGroup + own.getStartKeyGroup())
+            .setLastKeyGroup(firstKeyGroup + own.getEndKeyGroup())
+            .setKeyGroups(2 * keyGroups)
             .setSealedBeforeMs(Long.MIN_VALUE)
             .setMaxLatencyMs(rule.maxLatencyMs())
             .setClockSkewMs(rule.clockSkewMs());
-    unwrittenTallies =
-        state.getListState(new ListStateDescriptor<>("tallies", CodecType.of(new BytesCodec())));
+  }
+
+  static ProgressWriter ofShards(Rule rule, RuntimeContext task, Consumer<Output> out) {
+    return new ProgressWriter(rule, task, 0, out);
+  }
+
+  static ProgressWriter ofHotHosts(Rule rule, RuntimeContext task, Consumer<Output> out) {
+    return new ProgressWriter(rule, task, task.getMaxNumberOfParallelSubtasks(), out);
+  }
+
+  void restore(ListState<byte[]> unwrittenTallies) throws Exception {
     for (byte[] saved : unwrittenTallies.get()) {
       add(Wire.Tally.parseFrom(saved));
     }
@@ -85,11 +98,9 @@ final class ProgressWriter {
     writeMarker(nowMs);
   }
 
-  /** Marks a border within a long advance, so that readers need not hold all that it seals. */
-  void pass(long borderMs, long nowMs) {
-    if (hasTime() && rule.sealedBeforeMs(borderMs) > marker.getSealedBeforeMs()) {
-      advanceTo(borderMs, nowMs);
-    }
+  /** Whether sealing has come to a border that the last marker is short of. */
+  boolean isBehind(long borderMs) {
+    return hasTime() && rule.sealedBeforeMs(borderMs) > marker.getSealedBeforeMs();
   }
 
   /** The last chance to get something into the transaction that a checkpoint commits. */
@@ -100,7 +111,7 @@ final class ProgressWriter {
     }
   }
 
-  void snapshot() throws Exception {
+  void snapshot(ListState<byte[]> unwrittenTallies) throws Exception {
     unwrittenTallies.clear();
     if (hasCounts()) {
       unwrittenTallies.add(tally.build().toByteArray());

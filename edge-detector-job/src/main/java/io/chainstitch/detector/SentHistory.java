@@ -33,11 +33,8 @@ final class SentHistory {
         while (run.hasMore()) {
           HostSlice host = hosts.get(run.readString());
           ByteReader calls = run.readSection();
-          while (host != null && host.dueReachMs < pastMs + Slices.LENGTH_MS && calls.hasMore()) {
-            Call call = Call.read(calls);
-            if (call.endMs() >= host.dueReachMs) {
-              host.sentEarlier.add(call);
-            }
+          if (host != null && host.dueReachMs < pastMs + Slices.LENGTH_MS) {
+            host.sentEarlier.add(calls);
           }
         }
       }

@@ -11,6 +11,7 @@ import io.chainstitch.oracle.Oracle;
 import io.chainstitch.oracle.RandomRows;
 import io.chainstitch.oracle.Result;
 import io.chainstitch.oracle.Row;
+import io.chainstitch.progress.MarkerTable;
 import io.chainstitch.proto.Wire;
 import io.chainstitch.time.Slices;
 import java.nio.file.Path;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.flink.contrib.streaming.state.RocksDBStateBackend;
 import org.apache.flink.runtime.state.StateBackend;
@@ -96,6 +98,8 @@ class LinkOperatorTest {
       expected.add("marker 4000");
       expected.addAll(Collections.nCopies(20, "side 4200"));
       expected.add("marker 9000");
+      // Those for hot hosts keep step, or they would hold the readers back.
+      expected.addAll(List.of("marker 1000", "marker 4000", "marker 9000"));
       assertThat(detector.edges())
           .map(
               record ->
@@ -170,6 +174,10 @@ class LinkOperatorTest {
     Rule rule =
         new Rule(maxLatencyMs, new int[] {0, 3, 1_700}[seed % 3], seed % 5 == 0 ? 2 : 10_000);
     List<Row> rows = RandomRows.awkward(random, 700, 2 + seed % 7, -20_000, 150_000, maxLatencyMs);
+    boolean hasRush = seed % 4 != 3;
+    if (hasRush) {
+      rows.addAll(rush(random, random.nextInt(100_000), maxLatencyMs));
+    }
     List<Row> stream =
         RandomRows.disordered(random, rows, seed % 4 < 2 ? Row::start : Row::end, 30_000);
     boolean hasty = seed >= 18;
@@ -194,7 +202,7 @@ class LinkOperatorTest {
               .hasSize(sealedBy(accepted, rule.sealedBeforeMs(frontierMs)));
         }
         if (random.nextInt(250) == 0) {
-          detector.restart(1 + random.nextInt(4));
+          detector.restart((hasRush ? 2 : 1) + random.nextInt(3));
         }
       }
       detector.frontier(
@@ -205,8 +213,70 @@ class LinkOperatorTest {
           .isEqualTo(
               new HashSet<>(
                   new Oracle(maxLatencyMs, rule.clockSkewMs(), rule.maxLinks()).link(accepted)));
+      assertThat(!hasRush || hasty || detector.hotSides() > 0).isTrue();
       assertThat(rocksDb ? 0 : detector.leftOver()).isZero();
     }
+  }
+
+  /** It is hot in every other second only, which taking turns would give to half of them. */
+  @Test
+  void subtasksShareTheEdgesOfAHotHostThroughARescale() throws Exception {
+    List<Row> rows = new ArrayList<>();
+    try (Detector detector = new Detector(Rule.DEFAULT, HEAP, 2)) {
+      for (int second = 0; second < 32; second += 2) {
+        for (int i = 0; i < 20; i++) {
+          long atMs = second * 1_000 + i;
+          rows.add(call("in" + rows.size()).from(100 + i).to(1).between(atMs, atMs + 2_500));
+          rows.add(call("out" + rows.size()).from(1).to(200 + i).between(atMs + 50, atMs + 90));
+        }
+      }
+      for (Row row : rows) {
+        detector.send(row);
+      }
+      detector.restart(4);
+      detector.frontier(Long.MAX_VALUE);
+
+      List<Result> right = Oracle.DEFAULT.link(rows);
+      long edges = right.stream().mapToLong(Result::parentCount).sum();
+      assertThat(new HashSet<>(results(detector))).isEqualTo(new HashSet<>(right));
+      assertThat(LongStream.of(detector.edgesBySubtask()))
+          .hasSize(4)
+          .allMatch(found -> found < 0.3 * edges);
+    }
+  }
+
+  @Test
+  void busyHostsThatAreAlikeAreNotHot() throws Exception {
+    try (Detector detector = new Detector(Rule.DEFAULT, HEAP, 2)) {
+      for (int host = 0; host < 60; host++) {
+        for (int i = 0; i < 40; i++) {
+          long atMs = 1_000 * (i % 2) + i;
+          detector.send(call("in" + i).from(1_000 + i).to(host).between(atMs, atMs + 500));
+          detector.send(call("out" + i).from(host).to(2_000 + i).between(atMs + 50, atMs + 90));
+        }
+      }
+      // The first slice has none before it to be compared with.
+      detector.frontier(1_000);
+      long inFirstSlice = detector.hotSides();
+      detector.frontier(2_000);
+
+      assertThat(detector.hotSides()).isEqualTo(inFirstSlice).isPositive();
+    }
+  }
+
+  /** Four seconds in which two hosts are hot. Long ids make a slice fill several parcels. */
+  private static List<Row> rush(Random random, long fromMs, int maxLatencyMs) {
+    return RandomRows.awkward(random, 600, 2, fromMs, 4_000, maxLatencyMs).stream()
+        .map(
+            row ->
+                new Row(
+                    row.id() + "-".repeat(240),
+                    row.src(),
+                    row.dst(),
+                    row.start(),
+                    row.latency(),
+                    row.end()))
+        .toList();
   }
 
   private static int sealedBy(List<Row> rows, long beforeMs) {
@@ -216,16 +286,23 @@ class LinkOperatorTest {
   private static Stream<Wire.Marker> markers(Detector detector) throws Exception {
     return detector.edges().stream()
         .filter(Wire.EdgeRecord::hasMarker)
-        .map(Wire.EdgeRecord::getMarker);
+        .map(Wire.EdgeRecord::getMarker)
+        .filter(marker -> marker.getFirstKeyGroup() == 0);
   }
 
-  /** The calls with both sides written. No side may be written twice. */
+  /** The calls with both sides written. No side may be written twice, or behind the markers. */
   private static List<Result> results(Detector detector) throws Exception {
     Map<Row, Wire.LinkedCall> sent = new HashMap<>();
     Map<Row, Wire.LinkedCall> received = new HashMap<>();
+    MarkerTable markers = new MarkerTable();
     for (Wire.EdgeRecord record : detector.edges()) {
-      if (record.hasSent() || record.hasReceived()) {
+      if (record.hasMarker()) {
+        markers.add(record.getMarker());
+      } else if (record.hasSent() || record.hasReceived()) {
         Wire.LinkedCall s = record.hasSent() ? record.getSent() : record.getReceived();
+        if (s.getEndAtMs() < markers.sealedBeforeMs()) {
+          throw new AssertionError("behind the markers: " + record);
+        }
         Row row =
             new Row(
                 s.getId(),

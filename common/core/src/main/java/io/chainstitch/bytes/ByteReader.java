@@ -69,6 +69,10 @@ public final class ByteReader {
     return this;
   }
 
+  public int remaining() {
+    return limit - position;
+  }
+
   public boolean hasMore() {
     return position < limit;
   }

@@ -25,6 +25,7 @@ final class Feed {
   private static final long START_MS = Instant.parse("2020-01-01T00:00:00Z").toEpochMilli();
   private static final int HARMLESS_BURST = 3_071;
   private static final int UNKNOWN_FIELD = 15;
+  private static final String RUSH = "rush";
 
   /** Each must get a result. */
   final List<Row> calls = new ArrayList<>();
@@ -68,6 +69,9 @@ final class Feed {
     List<Row> rows =
         RandomRows.awkward(
             world.random, count, hosts, fromMs, count * msPerCall, setup.maxLatencyMs());
+    for (int rushes = world.anyOf(List.of(0, 0, 1, 2)); rushes > 0; rushes--) {
+      rows.addAll(rush(fromMs + world.between(0, count * msPerCall), RUSH + rushes));
+    }
     unsent.addAll(
         RandomRows.disordered(
             world.random, rows, world.oneIn(2) ? Row::start : Row::end, setup.disorderMs()));
@@ -83,10 +87,12 @@ final class Feed {
     return !unsent.isEmpty();
   }
 
+  /** A rush comes on top: calls that trickled in for minutes would pass for a stopped clock. */
   void send(int most) {
-    for (int sent = 0; sent < most && hasMore(); sent++) {
+    for (int sent = 0; sent < most && hasMore(); ) {
       Log log = world.anyOf(shares);
       Row row = unsent.remove();
+      sent += row.id().startsWith(RUSH) ? 0 : 1;
       trueMs = Math.max(trueMs, row.start());
       if (world.oneIn(burstsOneIn)) {
         sendBurst(log);
@@ -115,6 +121,21 @@ final class Feed {
   void cut(Log log, int newEnd) {
     trueTimes.getOrDefault(log, new ArrayList<>()).subList(newEnd, log.end()).clear();
     log.cut(newEnd);
+  }
+
+  /** Calls that make one or two of the hosts hot for a few seconds. */
+  private List<Row> rush(long fromMs, String name) {
+    int seconds = world.between(1, 3);
+    return RandomRows.awkward(
+            world.random,
+            60 * seconds,
+            world.between(1, 2),
+            fromMs,
+            1_000 * seconds,
+            setup.maxLatencyMs())
+        .stream()
+        .map(it -> new Row(name + it.id(), it.src(), it.dst(), it.start(), it.latency(), it.end()))
+        .toList();
   }
 
   private void sendBurst(Log log) {

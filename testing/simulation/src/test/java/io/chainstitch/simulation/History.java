@@ -12,6 +12,7 @@ import io.chainstitch.options.Topic;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -44,6 +45,7 @@ final class History {
 
   private boolean sendsJunk = true;
   private boolean detectorHasCrashed;
+  private int hotCrashesLeft;
   private long checkpointAtMs;
 
   History(int seed, Logic logic) throws Exception {
@@ -56,6 +58,7 @@ final class History {
             : new Feed(world, setup, world.between(2, 20), 0);
     hasJunkPartition = world.oneIn(4);
     junkIsLate = world.oneIn(2);
+    hotCrashesLeft = world.between(0, 2);
     world.addPartitions(CALLS, world.between(1, backlog ? 2 : 4) + (hasJunkPartition ? 1 : 0));
     world.addPartitions(EDGES, world.between(1, 3));
     detector =
@@ -69,7 +72,7 @@ final class History {
         new Job<>(world, setup.assembler(), () -> logic.edgeClient(world), it -> it, this::write);
   }
 
-  void run() throws Exception {
+  Set<World.Event> run() throws Exception {
     for (int left = backlog ? 1 : world.between(1, 3); left > 0; left--) {
       sendStretch();
       if (left > 1) {
@@ -86,8 +89,9 @@ final class History {
         assembler.operators().entriesAndTimers() == 0 || outcome.hasExcuses(),
         Outcome.UNBOUNDED,
         "assembler");
-    detector.operators().close();
-    assembler.operators().close();
+    detector.close();
+    assembler.close();
+    return world.seen;
   }
 
   private void sendStretch() throws Exception {
@@ -238,6 +242,11 @@ final class History {
       assembler.step();
     }
     checkLead();
+    // Other trouble seldom hits the moment when a hot slice is on its way, or not yet committed.
+    if (hotCrashesLeft > 0 && detector.hasUncommittedHotWork() && world.oneIn(4)) {
+      hotCrashesLeft--;
+      crash(detector, world.between(0, IDLE_MS));
+    }
     if (world.nowMs >= checkpointAtMs) {
       checkpointAtMs = world.nowMs + CHECKPOINT_MS;
       assembler.checkpoint();
@@ -273,13 +282,12 @@ final class History {
   private void write(List<Output> transaction, boolean committed) {
     List<Log> edges = world.topic(EDGES);
     for (Output output : transaction) {
-      if (output.topic() != Topic.EDGES) {
-        if (committed) {
-          outcome.commit(output);
-        }
-      } else if (output.isForEveryPartition()) {
+      if (committed) {
+        outcome.commit(output);
+      }
+      if (output.isForEveryPartition()) {
         edges.forEach(log -> log.append(output.value(), world.nowMs, committed));
-      } else {
+      } else if (output.topic() == Topic.EDGES) {
         Log log = edges.get(Math.floorMod(Arrays.hashCode(output.key()), edges.size()));
         log.append(output.value(), world.nowMs, committed);
       }

@@ -12,8 +12,10 @@ import io.chainstitch.progress.Progress;
 import io.chainstitch.progress.ProgressBoard;
 import io.chainstitch.progress.ReaderState;
 import io.chainstitch.progress.Subtask;
+import io.chainstitch.simulation.World.Event;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
@@ -36,6 +38,7 @@ final class Job<T> {
 
   private ProgressBoard board;
   private Operators operators;
+  private HotStage hot;
   private long checkpoints;
   private List<byte[]> savedSources = List.of();
   private Operators.Snapshot savedOperators;
@@ -57,11 +60,14 @@ final class Job<T> {
     start(world.between(1, MAX_PARALLELISM));
   }
 
-  void step() throws IOException {
+  void step() throws Exception {
     for (Source source : sources) {
       if (world.nowMs >= source.heldUpUntilMs) {
         source.reader.step();
       }
+    }
+    if (hot != null) {
+      hot.step();
     }
   }
 
@@ -75,16 +81,35 @@ final class Job<T> {
     }
     savedFrontierMs = leastWatermarkMs();
     savedOperators = operators.snapshot(world.nowMs);
-    operators.takeOutputs().forEach(transaction -> sink.accept(transaction, true));
+    if (hot != null) {
+      hot.checkpoint();
+    }
+    endTransactions(true);
     sources.forEach(source -> source.reader.checkpoints().completed(checkpoints));
   }
 
   /** Loses all since the last checkpoint, and comes back after a while, maybe rescaled. */
   void crash(int downForMs) throws Exception {
-    operators.takeOutputs().forEach(transaction -> sink.accept(transaction, false));
-    operators.close();
-    start(world.oneIn(2) ? sources.size() : world.between(1, MAX_PARALLELISM));
+    endTransactions(false);
+    int parallelism = world.oneIn(2) ? sources.size() : world.between(1, MAX_PARALLELISM);
+    if (hasUncommittedHotWork()) {
+      world.seen.add(
+          parallelism == sources.size() ? Event.CRASH_WHILE_HOT : Event.RESCALE_WHILE_HOT);
+    }
+    close();
+    start(parallelism);
     sources.forEach(source -> source.heldUpUntilMs = world.nowMs + downForMs);
+  }
+
+  boolean hasUncommittedHotWork() {
+    return hot != null && hot.hasUncommittedWork();
+  }
+
+  void close() throws Exception {
+    operators.close();
+    if (hot != null) {
+      hot.operators.close();
+    }
   }
 
   long savedOffset(PartitionId id) {
@@ -117,6 +142,16 @@ final class Job<T> {
             sources.stream().map(source -> source.client.positions).toList());
   }
 
+  /** The subtasks write at once, so their records come in any order. */
+  private void endTransactions(boolean committed) {
+    List<List<Output>> transactions = operators.takeOutputs();
+    if (hot != null) {
+      transactions.addAll(hot.operators.takeOutputs());
+    }
+    Collections.shuffle(transactions, world.random);
+    transactions.forEach(transaction -> sink.accept(transaction, committed));
+  }
+
   private ReaderState saved() {
     return ReaderState.merge(
         savedSources.stream()
@@ -130,6 +165,7 @@ final class Job<T> {
       board = new ProgressBoard(parallelism, parts.source().plan().idleAfterMs());
     }
     operators = new Operators(parts.operator(), parallelism, savedOperators);
+    hot = parts.hot() == null ? null : new HotStage(world, operators, parts.hot());
     sources.clear();
     for (int index = 0; index < parallelism; index++) {
       sources.add(new Source(index, parallelism));

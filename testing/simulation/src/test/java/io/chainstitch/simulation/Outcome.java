@@ -6,6 +6,7 @@ import io.chainstitch.kafka.Output;
 import io.chainstitch.oracle.Oracle;
 import io.chainstitch.oracle.Result;
 import io.chainstitch.oracle.Row;
+import io.chainstitch.progress.MarkerTable;
 import io.chainstitch.proto.Wire;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -23,6 +24,8 @@ final class Outcome {
 
   private final Map<Row, Result> results = new HashMap<>();
   private final List<String> lateIds = new ArrayList<>();
+  private final Set<List<Object>> sides = new HashSet<>();
+  private final MarkerTable markers = new MarkerTable();
   private int rejects;
 
   /** Calls with a side that the broker lost before the assembler had it safe. */
@@ -32,6 +35,7 @@ final class Outcome {
     try {
       switch (output.topic()) {
         case RESULTS -> add(Wire.LinkedCall.parseFrom(output.value()));
+        case EDGES -> add(Wire.EdgeRecord.parseFrom(output.value()));
         case REJECTS -> rejects++;
         default -> {
           String id = Wire.LateCall.parseFrom(output.value()).getCall().getId();
@@ -79,6 +83,17 @@ final class Outcome {
   static void require(boolean holds, String orElse, Object detail) {
     if (!holds) {
       throw new AssertionError(orElse + ": " + detail);
+    }
+  }
+
+  /** The assembler would hide either fault, but the analytics job would not. */
+  private void add(Wire.EdgeRecord record) {
+    if (record.hasMarker()) {
+      markers.add(record.getMarker());
+    } else if (!record.hasTally()) {
+      Row call = rowOf(record.hasSent() ? record.getSent() : record.getReceived());
+      require(call.end() >= markers.sealedBeforeMs(), "a side came behind the markers", call);
+      require(sides.add(List.of(call, record.hasSent())), TWICE, call);
     }
   }
 

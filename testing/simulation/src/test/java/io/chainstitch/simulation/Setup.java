@@ -27,11 +27,12 @@ record Setup(int disorderMs, int maxLatencyMs, int skewMs) {
   static final int KEY_GROUPS = 4;
   static final int IDLE_MS = 5_000;
 
-  /** A job without its sink. */
+  /** A job without its sinks. Only the detector has an operator for hot hosts. */
   record Parts<T>(
       AlignedSource<T> source,
       FlatMapFunction<T, Parcel> address,
-      OneInputStreamOperator<Parcel, Output> operator) {}
+      OneInputStreamOperator<Parcel, Output> operator,
+      OneInputStreamOperator<Parcel, Output> hot) {}
 
   private static final Map<Setup, Parts<Parcel>> DETECTORS = new HashMap<>();
   private static final Map<Setup, Parts<EdgeEvent>> ASSEMBLERS = new HashMap<>();
@@ -53,9 +54,14 @@ record Setup(int disorderMs, int maxLatencyMs, int skewMs) {
         first -> {
           JobOptions options = options();
           DataStream<Output> job =
-              EdgeDetectorJob.link(EdgeDetectorJob.readCalls(environment(), options), options);
+              EdgeDetectorJob.linkHot(
+                  EdgeDetectorJob.link(EdgeDetectorJob.readCalls(environment(), options), options),
+                  options);
           return new Parts<Parcel>(
-              part(job, "call-source"), (parcel, out) -> out.collect(parcel), part(job, "link"));
+              part(job, "call-source"),
+              (parcel, out) -> out.collect(parcel),
+              part(job, "link"),
+              part(job, "link-hot"));
         });
   }
 
@@ -67,7 +73,7 @@ record Setup(int disorderMs, int maxLatencyMs, int skewMs) {
           DataStream<Output> job =
               AssemblerJob.join(AssemblerJob.readSides(environment(), options), options);
           return new Parts<EdgeEvent>(
-              part(job, "edge-source"), part(job, "address"), part(job, "join"));
+              part(job, "edge-source"), part(job, "address"), part(job, "join"), null);
         });
   }
 

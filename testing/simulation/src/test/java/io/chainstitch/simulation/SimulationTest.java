@@ -3,6 +3,8 @@ package io.chainstitch.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
+import com.google.common.collect.EnumMultiset;
+import com.google.common.collect.Multiset;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -30,13 +32,19 @@ class SimulationTest {
    */
   @Test
   void everyHistoryEndsAsTheOracleSays() {
+    Multiset<World.Event> seen = EnumMultiset.create(World.Event.class);
     for (int seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
-      Optional<Throwable> failure = failureOf(seed, Logic.PRODUCT);
-      if (failure.isPresent()) {
+      try {
+        seen.addAll(new History(seed, Logic.PRODUCT).run());
+      } catch (Exception | AssertionError e) {
         throw new AssertionError(
-            "with -Dsimulation.seed=" + seed + " -Dsimulation.histories=1: " + failure.get(),
-            failure.get());
+            "with -Dsimulation.seed=" + seed + " -Dsimulation.histories=1: " + e, e);
       }
+    }
+    for (World.Event event : World.Event.values()) {
+      assertThat(seen.count(event))
+          .as("histories with " + event)
+          .isGreaterThanOrEqualTo(HISTORIES / 50);
     }
   }
 

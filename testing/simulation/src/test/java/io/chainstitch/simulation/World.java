@@ -3,14 +3,24 @@ package io.chainstitch.simulation;
 import io.chainstitch.progress.PartitionId;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 
 /** The clock, the dice and the broker's logs. */
 final class World {
+  /** What the histories are meant to cover, but only the product can bring about. */
+  enum Event {
+    HOT_HOST,
+    CRASH_WHILE_HOT,
+    RESCALE_WHILE_HOT
+  }
+
   final Random random;
+  final Set<Event> seen = EnumSet.noneOf(Event.class);
 
   /** Years after the calls, so that the wall clock shields none of them from going late. */
   long nowMs = Instant.parse("2024-01-01T00:00:00Z").toEpochMilli();

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -99,18 +100,21 @@ record Job(Cluster cluster, String id) {
     await(name).until(() -> metric(name, "sum"), Optional.of(sum)::equals);
   }
 
-  /** The "sum", "min" or "max" of a metric over the subtasks, once Flink has fetched it. */
+  /**
+   * The "sum", "min" or "max" of a metric over the subtasks, once Flink has fetched it. Those of
+   * several operators are added.
+   */
   Optional<Long> metric(String name, String aggregate) throws IOException {
+    List<JsonNode> found = new ArrayList<>();
     for (JsonNode vertex : get("").path("vertices")) {
       String metrics = "/vertices/" + vertex.path("id").asText() + "/subtasks/metrics";
       for (String metric : get(metrics).findValuesAsText("id")) {
         if (metric.endsWith(".chainstitch." + name)) {
-          return Optional.ofNullable(get(metrics + "?get=" + metric).findValue(aggregate))
-              .map(JsonNode::asLong);
+          found.addAll(get(metrics + "?get=" + metric).findValues(aggregate));
         }
       }
     }
-    return Optional.empty();
+    return found.stream().map(JsonNode::asLong).reduce(Long::sum);
   }
 
   int parallelism() throws IOException {
