@@ -14,7 +14,6 @@ import io.chainstitch.call.DetailsBuilder;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.call.TagScreen;
 import io.chainstitch.call.Values;
-import io.chainstitch.formats.json.JsonRecord;
 import io.chainstitch.formats.text.Text;
 import io.chainstitch.proto.Wire;
 import java.util.concurrent.TimeUnit;
@@ -119,11 +118,6 @@ public final class CallBuilder {
   public CallBuilder distinguishBy(String key, String value) {
     content += idHash.of(key, value).value();
     return this;
-  }
-
-  /** The same for each text in the record, under its path. */
-  public void distinguishBy(JsonRecord record) {
-    record.forEachLeaf((leaf, text) -> content += idHash.of(leaf, text).value());
   }
 
   /** As the record has it, with its port. */

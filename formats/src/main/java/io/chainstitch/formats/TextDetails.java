@@ -10,7 +10,6 @@ import io.chainstitch.call.DetailsInput;
 import io.chainstitch.call.InvalidCallException;
 import io.chainstitch.call.Values;
 import io.chainstitch.formats.json.JsonRecord;
-import io.chainstitch.formats.json.Leaves;
 import io.chainstitch.formats.text.Text;
 import java.util.Map;
 
@@ -89,7 +88,7 @@ public final class TextDetails {
     if (value.isTextual()) {
       put(call, key, value.asText());
     } else {
-      new Leaves((leaf, text) -> put(call, leaf.path(), text)).walk(key, value);
+      JsonRecord.forEachLeaf(key, value, (path, text) -> put(call, path, text));
     }
   }
 

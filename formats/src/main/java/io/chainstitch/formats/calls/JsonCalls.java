@@ -53,7 +53,7 @@ final class JsonCalls implements JsonRecords.Handler {
       spelledRight |= isExact ? 1 << field.kind : 0;
     }
     if (!row.hasId()) {
-      record.forEachLeaf((leaf, text) -> row.distinguishBy(fieldNamed(leaf.path()), text));
+      record.forEachLeaf((path, text) -> row.distinguishBy(fieldNamed(path), text));
     }
     row.emit(Times.FROM_PROGRAM);
   }

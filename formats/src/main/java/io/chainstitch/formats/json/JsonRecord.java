@@ -40,6 +40,7 @@ public final class JsonRecord {
           .build();
 
   private static final int USUAL_KEYS = 16;
+  private static final int MAX_PATH_CHARS = 1_000;
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
   private final long line;
@@ -122,12 +123,13 @@ public final class JsonRecord {
   public JsonNode at(String path) {
     for (int i = size() - 1; i >= 0; i--) {
       String key = key(i);
-      int end = key.length();
-      if (end == path.length() && path.equals(key)) {
+      if (path.equals(key)) {
         return value(i);
       }
-      if (end < path.length() && path.charAt(end) == '.' && path.startsWith(key)) {
-        JsonNode found = at(value(i), path.substring(end + 1));
+      if (key.length() < path.length()
+          && path.charAt(key.length()) == '.'
+          && path.startsWith(key)) {
+        JsonNode found = at(value(i), path.substring(key.length() + 1));
         if (!found.isMissingNode()) {
           return found;
         }
@@ -171,12 +173,27 @@ public final class JsonRecord {
   }
 
   /** Gives what an id is made of: every text that is not empty, with its dotted path. */
-  public void forEachLeaf(BiConsumer<Leaves, String> action) {
-    Leaves leaves = new Leaves(action);
+  public void forEachLeaf(BiConsumer<String, String> action) {
     for (int i = 0; i < size(); i++) {
       if (!notInIds.contains(key(i))) {
-        leaves.walk(key(i), value(i));
+        forEachLeaf(key(i), value(i), action);
       }
+    }
+  }
+
+  /** The same for a value that stands at this path, which may be empty. */
+  public static void forEachLeaf(String path, JsonNode value, BiConsumer<String, String> action) {
+    // A path is cut, or long keys nested deep would be copied again for every leaf.
+    String shown = path.length() > MAX_PATH_CHARS ? path.substring(0, MAX_PATH_CHARS) : path;
+    String prefix = value.isContainerNode() && !shown.isEmpty() ? shown + "." : "";
+    for (Map.Entry<String, JsonNode> member : value.properties()) {
+      forEachLeaf(prefix + member.getKey(), member.getValue(), action);
+    }
+    for (int i = 0; value.isArray() && i < value.size(); i++) {
+      forEachLeaf(prefix + i, value.get(i), action);
+    }
+    if (!textOf(value).isEmpty()) {
+      action.accept(shown, textOf(value));
     }
   }
 

@@ -24,6 +24,6 @@ final class TreeValues implements Values {
   /** The batch is left out: a record that is sent again in another batch is still a repeat. */
   @Override
   public void distinguish(CallBuilder call) {
-    call.distinguishBy(tree);
+    tree.forEachLeaf(call::distinguishBy);
   }
 }

@@ -58,7 +58,7 @@ public final class PacketbeatDecoder extends LogDecoder {
       return false;
     }
     call.begin(event.line());
-    call.distinguishBy(event);
+    event.forEachLeaf(call::distinguishBy);
     call.src(needed(event, "client.ip", "source.ip", "client_ip"));
     call.dst(needed(event, "server.ip", "destination.ip", "ip"));
     String start = needed(event, "event.start", "@timestamp");
