@@ -28,9 +28,14 @@ public record FigureOracle(long window, int top, long topWindow, long maxLatency
 
   /** The figures of the distinct calls, and of chains given as their calls, the root first. */
   public List<String> figures(Collection<Row> input, Collection<List<Row>> chains) {
-    List<Row> calls = input.stream().distinct().toList();
-    List<String> lines = windows(calls.stream().map(DetailedRow::of).toList());
+    return detailedFigures(input.stream().distinct().map(DetailedRow::of).toList(), chains);
+  }
+
+  /** The same, of distinct calls with details. */
+  public List<String> detailedFigures(List<DetailedRow> calls, Collection<List<Row>> chains) {
+    List<String> lines = windows(calls);
     calls.stream()
+        .map(DetailedRow::row)
         .collect(groupingBy(call -> Math.floorDiv(call.end(), topWindow) * topWindow))
         .forEach((start, inWindow) -> addTables(start, inWindow, lines));
     chains.stream()

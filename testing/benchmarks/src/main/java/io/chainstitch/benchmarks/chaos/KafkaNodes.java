@@ -4,6 +4,7 @@ import io.chainstitch.kafka.Clients;
 import io.chainstitch.local.NodeCommands;
 import io.chainstitch.local.Ports;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,6 +20,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.AdminClient;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.NewPartitionReassignment;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.ElectionType;
 import org.apache.kafka.common.TopicPartition;
@@ -28,16 +30,13 @@ import org.apache.kafka.common.TopicPartitionInfo;
 final class KafkaNodes {
   static final int COUNT = 3;
 
-  private final List<Integer> ports = new ArrayList<>();
-  private final List<Integer> controllerPorts = new ArrayList<>();
+  private static final int PORT = 9_092;
+  private static final int CONTROLLER_PORT = 9_093;
+
   private final long detectMs;
 
-  KafkaNodes(long detectMs) throws IOException {
+  KafkaNodes(long detectMs) {
     this.detectMs = detectMs;
-    for (int i = 0; i < COUNT; i++) {
-      ports.add(Ports.pick());
-      controllerPorts.add(Ports.pick());
-    }
   }
 
   /** The command of the broker with this id, from 1. */
@@ -46,8 +45,8 @@ final class KafkaNodes {
     settings.put("node.id", String.valueOf(id));
     settings.put(
         "controller.quorum.voters",
-        IntStream.range(0, COUNT)
-            .mapToObj(i -> (i + 1) + "@" + address(controllerPorts.get(i)))
+        IntStream.rangeClosed(1, COUNT)
+            .mapToObj(voter -> voter + "@" + host(voter) + ":" + CONTROLLER_PORT)
             .collect(Collectors.joining(",")));
     for (String internalTopic : List.of("offsets.topic", "transaction.state.log")) {
       settings.put(internalTopic + ".num.partitions", String.valueOf(COUNT));
@@ -60,12 +59,17 @@ final class KafkaNodes {
     settings.put("replica.lag.time.max.ms", String.valueOf(detectMs));
     settings.put("controller.quorum.fetch.timeout.ms", String.valueOf(detectMs / 2));
     settings.put("initial.broker.registration.timeout.ms", "300000");
-    return NodeCommands.broker(
-        directory, ports.get(id - 1), controllerPorts.get(id - 1), settings, jvmOptions);
+    ProcessBuilder broker =
+        NodeCommands.broker(directory, PORT, CONTROLLER_PORT, settings, jvmOptions);
+    Path file = directory.resolve("server.properties");
+    Files.writeString(file, Files.readString(file).replace(Ports.LOOPBACK, host(id)));
+    return broker;
   }
 
   String bootstrapServers() {
-    return ports.stream().map(KafkaNodes::address).collect(Collectors.joining(","));
+    return IntStream.rangeClosed(1, COUNT)
+        .mapToObj(id -> host(id) + ":" + PORT)
+        .collect(Collectors.joining(","));
   }
 
   /** For the harness's own clients, which outlast any outage. */
@@ -83,6 +87,12 @@ final class KafkaNodes {
       return admin.describeCluster().nodes().get().size() == COUNT;
     } catch (ExecutionException notYet) {
       return false;
+    }
+  }
+
+  void createWithOnePartition(String topic) throws InterruptedException, ExecutionException {
+    try (AdminClient admin = Clients.admin(client())) {
+      admin.createTopics(List.of(new NewTopic(topic, 1, (short) COUNT))).all().get();
     }
   }
 
@@ -116,7 +126,7 @@ final class KafkaNodes {
     }
   }
 
-  private static String address(int port) {
-    return Ports.LOOPBACK + ":" + port;
+  private static String host(int id) {
+    return Network.address("broker-" + id);
   }
 }

@@ -2,11 +2,8 @@ package io.chainstitch.benchmarks.chaos;
 
 import io.chainstitch.process.CommandFailure;
 import java.io.IOException;
-import java.lang.ProcessBuilder.Redirect;
-import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
 
 /** One process of the cluster, through its restarts. It signals only what it has started. */
 final class Node {
@@ -20,15 +17,6 @@ final class Node {
     this.name = name;
     this.process = running;
     this.starter = starter;
-  }
-
-  /** Starts a command, which writes to {@code NAME.out} in the directory. */
-  static Node start(String name, Path directory, Supplier<ProcessBuilder> command)
-      throws Exception {
-    Redirect output = Redirect.appendTo(directory.resolve(name + ".out").toFile());
-    Callable<ProcessHandle> starter =
-        () -> command.get().redirectErrorStream(true).redirectOutput(output).start().toHandle();
-    return new Node(name, starter.call(), starter);
   }
 
   String name() {

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import com.google.protobuf.Message;
 import io.chainstitch.cli.topics.TopicReader;
 import io.chainstitch.json.ProtoJson;
@@ -11,21 +13,30 @@ import io.chainstitch.options.JobOptions;
 import io.chainstitch.options.PipelineOptions;
 import io.chainstitch.options.Topic;
 import io.chainstitch.oracle.ClickHouseServer;
+import io.chainstitch.proto.ChainWire.Chain;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.Proxy;
+import java.net.URI;
+import java.net.URLConnection;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.OptionalInt;
 
-/** What the jobs have written, as a reader of committed records and a plain SELECT see it. */
+/** What the product shows: to a reader of committed records, to a plain SELECT, and over HTTP. */
 final class Outputs {
   private static final ObjectMapper JSON = new ObjectMapper();
+  private static final String SPOOLED = "chainstitch_agent_calls_spooled_total ";
 
   private final PipelineOptions pipeline;
   private final ClickHouseServer clickHouse;
+  private final int timeoutMs;
+  private final Multiset<String> served = HashMultiset.create();
 
   Outputs(ReplicatedCluster cluster) {
-    String servers = "--bootstrap-servers=" + cluster.brokers().bootstrapServers();
-    pipeline = JobOptions.parse(servers, "--pipeline=" + Jobs.PIPELINE).pipeline();
+    pipeline = JobOptions.parse(cluster.pipelineOptions().toArray(String[]::new)).pipeline();
+    timeoutMs = (int) cluster.detectMs();
     clickHouse = cluster.clickHouse();
   }
 
@@ -35,8 +46,49 @@ final class Outputs {
         && has("figures WHERE kind = 'host' AND window_end_ms > " + timeMs);
   }
 
-  boolean haveHopsPast(long timeMs) throws InterruptedException {
-    return has("hops WHERE start_at_ms > " + timeMs);
+  boolean haveTheEnd() throws InterruptedException {
+    return haveCallsAndFiguresPast(CallStream.CLOSING_MS)
+        && has("hops WHERE start_at_ms > " + CallStream.CLOSING_MS);
+  }
+
+  /** Empty if the agent does not answer. */
+  OptionalInt spooledByAgent() {
+    try {
+      return get(ReplicatedCluster.AGENT_METRICS + "/metrics")
+          .lines()
+          .filter(line -> line.startsWith(SPOOLED))
+          .mapToInt(line -> Integer.parseInt(line.substring(SPOOLED.length())))
+          .findAny();
+    } catch (IOException away) {
+      return OptionalInt.empty();
+    }
+  }
+
+  /** Notes the newest chains, since {@code serve} forgets older ones. False if it is away. */
+  boolean askServe() {
+    Multiset<String> answer = HashMultiset.create();
+    try {
+      JSON.readTree(get(ReplicatedCluster.PAGE + "/api/chains?limit=10000"))
+          .forEach(chain -> answer.add(chain.toString()));
+    } catch (IOException away) {
+      return false;
+    }
+    answer.forEachEntry((chain, n) -> served.setCount(chain, Math.max(n, served.count(chain))));
+    return true;
+  }
+
+  /** Every chain that {@code serve} has shown, as often as one answer had it. */
+  List<Chain> served() throws IOException {
+    return decode(served, Chain.getDefaultInstance());
+  }
+
+  static <M extends Message> List<M> decode(Iterable<String> lines, M prototype)
+      throws IOException {
+    List<M> messages = new ArrayList<>();
+    for (String line : lines) {
+      messages.add(ProtoJson.decode(line.getBytes(UTF_8), prototype));
+    }
+    return messages;
   }
 
   <M extends Message> List<M> topic(Topic topic, M prototype) throws IOException {
@@ -62,6 +114,16 @@ final class Outputs {
       messages.add(ProtoJson.decode(row.toString().getBytes(UTF_8), prototype));
     }
     return messages;
+  }
+
+  private String get(String address) throws IOException {
+    URLConnection http = URI.create("http://" + address).toURL().openConnection(Proxy.NO_PROXY);
+    http.setRequestProperty("Authorization", "Bearer " + ReplicatedCluster.TOKEN);
+    http.setConnectTimeout(timeoutMs);
+    http.setReadTimeout(timeoutMs);
+    try (InputStream in = http.getInputStream()) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
   }
 
   private boolean has(String rows) throws InterruptedException {

@@ -1,13 +1,8 @@
 package io.chainstitch.benchmarks.chaos;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.chainstitch.benchmarks.rig.CallsTopic;
-import io.chainstitch.json.ProtoJson;
-import io.chainstitch.local.Installation;
-import io.chainstitch.oracle.Row;
+import io.chainstitch.oracle.DetailedRow;
 import io.chainstitch.process.CommandFailure;
-import io.chainstitch.proto.ChainWire.Chain;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,145 +10,173 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import java.util.stream.Stream;
 
-/** The four jobs under a stream of calls, and what can be done to them. */
+/** The jobs, the agent and {@code serve} under a stream of calls, and what can be done to them. */
 final class Trial {
-  private static final Duration PATIENCE = Duration.ofMinutes(6);
   private static final Duration LAST_EXPORT = Duration.ofSeconds(20);
-  private static final long POLL_MS = 500;
+  private static final int POLLS_BETWEEN_LOOKS = 30;
 
   private final Path directory;
   private final ReplicatedCluster cluster;
+  private final Path rules;
+  private final Script script;
+  private final Capture capture = new Capture();
   private final Jobs jobs;
   private final Outputs outputs;
   private final CallStream stream;
+  private int hiccups;
+  private int polls;
 
-  /** Waits for the cluster, and starts the jobs and the stream. */
-  Trial(Path directory, ReplicatedCluster cluster, long detectMs, int rate, long seed)
-      throws Exception {
+  /** Waits for the cluster, and starts the product and the stream. */
+  Trial(Path directory, ReplicatedCluster cluster, Script script) throws Exception {
     this.directory = directory;
     this.cluster = cluster;
-    jobs = new Jobs(cluster, detectMs);
+    this.script = script;
+    jobs = new Jobs(cluster);
     outputs = new Outputs(cluster);
-    await("the brokers", cluster.brokers()::areAllUp);
-    CallsTopic calls =
-        new CallsTopic(cluster.brokers().client(), Jobs.PIPELINE + ".calls", KafkaNodes.COUNT);
-    chainstitch(
-        List.of(
-            "topics",
-            "--bootstrap-servers=" + cluster.brokers().bootstrapServers(),
-            "--pipeline=" + Jobs.PIPELINE,
-            "--partitions=3",
-            "--replication-factor=" + KafkaNodes.COUNT));
-    together(Jobs.NAMES, job -> jobs.start(job, Optional.empty()));
-    stream = new CallStream(calls, rate, seed);
+    rules = Files.writeString(directory.resolve("rules.yaml"), Script.RULES);
+    KafkaNodes brokers = cluster.brokers();
+    cluster.await("the brokers", brokers::areAllUp);
+    CallsTopic records = new CallsTopic(brokers.client(), Jobs.RECORDS, KafkaNodes.COUNT);
+    CallsTopic spans = new CallsTopic(brokers.client(), Jobs.SPANS, KafkaNodes.COUNT);
+    // What a killed agent sends again would be further out of order in several than is allowed
+    // here.
+    brokers.createWithOnePartition(Jobs.CALLS);
+    cluster.succeed(
+        cluster.chainstitch(
+            "topics", "--partitions=3", "--replication-factor=" + KafkaNodes.COUNT));
+    cluster.succeed(cluster.chainstitch("rules", "put", rules.toString()));
+    cluster.startAgentAndServe(capture);
+    together(Jobs.NAMES, jobs::startWithNoState);
+    stream = new CallStream(script, records, spans, capture);
   }
 
   /**
-   * Returns when the last fault is over. A job that is to be rescaled is stopped first, while the
+   * Returns when the last fault is over. A job that is to be started is ended first, while the
    * cluster is whole, and is started again among the other faults.
    */
   void inflict(List<Fault> round) throws Exception {
-    Map<String, String> savepoints = new ConcurrentHashMap<>();
     together(
-        round.stream().filter(fault -> fault.kind() == Fault.Kind.RESCALE).toList(),
-        fault -> savepoints.put(fault.target(), jobs.stop(fault.target())));
+        round.stream().filter(fault -> Jobs.NAMES.contains(fault.target())).toList(),
+        fault -> jobs.end(fault.target(), fault.kind() != Fault.Kind.NO_STATE));
     together(
         round,
         fault -> {
           Thread.sleep(fault.afterMs());
+          String target = fault.target();
           log(fault.toString());
+          if (target.equals("agent")) {
+            outputs.spooledByAgent().ifPresent(capture::noteSpooled);
+          }
           switch (fault.kind()) {
-            case KILL -> cluster.node(fault.target()).killFor(fault.forMs());
-            case PAUSE -> cluster.node(fault.target()).pauseFor(fault.forMs());
-            case KILL_FLINK_LEADER -> cluster.flinkLeader().killFor(fault.forMs());
-            case CHANGE_KAFKA_LEADERS -> await("new leaders", cluster.brokers()::changeLeaders);
-            case RESCALE ->
-                jobs.start(fault.target(), Optional.ofNullable(savepoints.get(fault.target())));
+            case KILL -> cluster.node(target).killFor(fault.forMs());
+            case PAUSE -> cluster.node(target).pauseFor(fault.forMs());
+            case PARTITION -> cluster.network().cutFor(target, fault.peers(), fault.forMs());
+            case KILL_FLINK_LEADER -> cluster.node(cluster.flinkLeader()).killFor(fault.forMs());
+            case CHANGE_KAFKA_LEADERS ->
+                cluster.await("new leaders", cluster.brokers()::changeLeaders);
+            case RESCALE -> jobs.startFromSavepoint(target, 0);
+            case NO_STATE -> jobs.startWithNoState(target);
+            case OLD_STATE -> jobs.startFromSavepoint(target, 1);
           }
         });
   }
 
-  /** Breaks exactly-once in the two ways that a job refuses unless it is told to. */
+  /** Loses, repeats and forges records in every place that the audit looks at. */
   void sabotage() throws Exception {
-    log("sabotage: the detector starts without its state");
-    jobs.stop("edge-detector");
-    jobs.start("edge-detector", Optional.empty(), "--start-afresh");
-    Optional<String> old = Optional.of(jobs.stop("assembler"));
-    jobs.start("assembler", old);
+    List<String> replayed = List.of("assembler", "analytics");
+    together(replayed, job -> jobs.end(job, true));
+    together(replayed, job -> jobs.startFromSavepoint(job, 0));
     awaitRecovery();
-    log("sabotage: the assembler goes back to an old savepoint");
-    jobs.stop("assembler");
-    jobs.start("assembler", old, "--accept-repeats");
+    log("sabotage: calls are forged, the detector drops its state, and two jobs go back in time");
+    stream.forge();
+    together(
+        List.of(Jobs.DETECTOR, "assembler", "analytics"),
+        job -> {
+          jobs.end(job, true);
+          if (replayed.contains(job)) {
+            jobs.startFromSavepoint(job, 1, "--accept-repeats");
+          } else {
+            jobs.startWithNoState(job, "--start-afresh");
+          }
+        });
     awaitRecovery();
   }
 
-  /** How long it takes until calls that end now, and their figures, are in ClickHouse. */
+  /**
+   * How long it takes until calls that end now, and their figures, are in ClickHouse. If they do
+   * not come, Flink's processes get one new start.
+   */
   Duration awaitRecovery() throws Exception {
     long fromMs = stream.nowMs();
-    awaitJobs("fresh calls in ClickHouse", () -> outputs.haveCallsAndFiguresPast(fromMs));
+    Callable<Boolean> hasRecovered = () -> outputs.haveCallsAndFiguresPast(fromMs);
+    if (!survives(() -> awaitJobs("fresh calls in ClickHouse", hasRecovered))) {
+      together(ReplicatedCluster.FLINK, name -> cluster.node(name).killFor(0));
+      awaitJobs("fresh calls in ClickHouse", hasRecovered);
+    }
     return Duration.ofMillis(stream.nowMs() - fromMs);
   }
 
-  /** Ends the stream, and returns its calls when they have come out. */
-  List<Row> endStream() throws Exception {
-    List<Row> calls = stream.end();
-    awaitJobs(
-        "the end of the stream in ClickHouse",
-        () ->
-            outputs.haveCallsAndFiguresPast(CallStream.CLOSING_MS)
-                && outputs.haveHopsPast(CallStream.CLOSING_MS));
-    return calls;
+  /** Ends the stream, and says what should have come of it. */
+  Audit endStream() throws Exception {
+    List<DetailedRow> calls = stream.end();
+    Path chains = directory.resolve("chains.jsonl");
+    Path alerts = directory.resolve("alerts.jsonl");
+    ProcessBuilder direct =
+        ReplicatedCluster.launcher("run", "--direct", "--out=/dev/null", "--chains=" + chains);
+    direct.command().addAll(List.of("--rules=" + rules, "--alerts=" + alerts));
+    direct.command().addAll(CallStream.RULE_OPTIONS);
+    direct.command().addAll(CallStream.FIGURE_OPTIONS);
+    direct.command().addAll(stream.saveIn(directory));
+    cluster.succeed(direct);
+    return new Audit(calls, script.turns(), chains, alerts);
   }
 
   /** One partition may be a moment behind the one that showed the end, so a loss must last. */
-  Verdict audit(List<Row> calls) throws Exception {
+  Verdict judge(Audit audit) throws Exception {
+    survives(() -> awaitJobs("the stream's end in ClickHouse", outputs::haveTheEnd));
     Instant settled = Instant.now().plus(LAST_EXPORT);
-    Audit audit = new Audit(calls, calmChains(calls));
-    while (true) {
-      boolean last = Instant.now().isAfter(settled);
-      Verdict verdict = audit.of(outputs);
-      if (verdict.lost() == 0 || last) {
-        return verdict;
-      }
+    Verdict[] verdict = {new Verdict()};
+    cluster.await(
+        "the outputs",
+        () -> {
+          boolean isLast = Instant.now().isAfter(settled);
+          return outputs.askServe()
+              && survives(() -> verdict[0] = audit.of(outputs, jobs.events()))
+              && (verdict[0].lost() == 0 || isLast);
+        });
+    return verdict[0];
+  }
+
+  /** Whether the step worked. A run that has taken long goes on, so as to reach its audit. */
+  boolean survives(Step step) throws Exception {
+    try {
+      step.take();
+      return true;
+    } catch (CommandFailure | ExecutionException | IOException e) {
+      hiccups++;
+      log("hiccup: " + e.getMessage());
+      return false;
     }
+  }
+
+  int hiccups() {
+    return hiccups;
+  }
+
+  int hotStops() {
+    return jobs.hotStops();
   }
 
   static void log(String event) {
     System.err.printf("%tT %s%n", Instant.now().toEpochMilli(), event);
   }
 
-  private List<Chain> calmChains(List<Row> calls) throws IOException, InterruptedException {
-    Path input = directory.resolve("calls.csv");
-    Path output = directory.resolve("chains.jsonl");
-    Files.write(
-        input, Stream.concat(Stream.of(Row.CSV_HEADER), calls.stream().map(Row::toCsv)).toList());
-    List<String> run = new ArrayList<>(List.of("run", "--direct", input.toString()));
-    run.addAll(List.of("--chains=" + output, "--out=" + directory.resolve("results.jsonl")));
-    run.addAll(CallStream.RULE_OPTIONS);
-    chainstitch(run);
-    List<Chain> chains = new ArrayList<>();
-    for (String line : Files.readAllLines(output)) {
-      chains.add(ProtoJson.decode(line.getBytes(UTF_8), Chain.getDefaultInstance()));
-    }
-    return chains;
-  }
-
-  private void chainstitch(List<String> arguments) throws IOException, InterruptedException {
-    ProcessBuilder command = new ProcessBuilder(Installation.find().launcher().toString());
-    command.command().addAll(arguments);
-    cluster.run(command);
-  }
-
-  /** Runs the step for each item in a thread of its own, and waits for all. */
-  private <T> void together(List<T> items, Step<T> step) throws Exception {
+  /** Takes the step for each item in a thread of its own, and waits for all. */
+  private <T> void together(List<T> items, StepFor<T> step) throws Exception {
     List<FutureTask<T>> tasks = new ArrayList<>();
     for (T item : items) {
       FutureTask<T> task =
@@ -165,45 +188,31 @@ final class Trial {
       new Thread(task).start();
       tasks.add(task);
     }
-    await(items.toString(), () -> tasks.stream().allMatch(FutureTask::isDone));
+    while (!tasks.stream().allMatch(FutureTask::isDone)) {
+      cluster.supervise();
+    }
     for (FutureTask<T> task : tasks) {
-      try {
-        task.get();
-      } catch (ExecutionException e) {
-        throw e.getCause() instanceof CommandFailure failure ? failure : e;
-      }
+      survives(task::get);
     }
   }
 
   private void awaitJobs(String what, Callable<Boolean> condition) throws Exception {
-    int[] polls = {0};
-    await(
+    cluster.await(
         what,
         () -> {
-          if (++polls[0] % 30 == 0) {
-            jobs.requireNoneFailed();
+          if (++polls % POLLS_BETWEEN_LOOKS == 0) {
+            jobs.restartEnded();
+            outputs.askServe();
           }
           return condition.call();
         });
   }
 
-  /** Meanwhile it is the cluster's supervisor. */
-  private void await(String what, Callable<Boolean> condition) throws Exception {
-    Instant deadline = Instant.now().plus(PATIENCE);
-    while (!condition.call()) {
-      if (Instant.now().isAfter(deadline)) {
-        throw new CommandFailure("waited " + PATIENCE.toMinutes() + " min in vain for " + what);
-      }
-      for (Node node : cluster.nodes()) {
-        if (node.reviveIfEnded()) {
-          log(node.name() + " had ended by itself, and is started again");
-        }
-      }
-      Thread.sleep(POLL_MS);
-    }
+  interface Step {
+    void take() throws Exception;
   }
 
-  private interface Step<T> {
+  private interface StepFor<T> {
     void take(T item) throws Exception;
   }
 }

@@ -15,6 +15,8 @@ final class Verdict {
   private static final int EXAMPLES_PER_PLACE = 3;
 
   private final List<String> lines = new ArrayList<>();
+  private final List<String> passed = new ArrayList<>();
+  private final List<String> failed = new ArrayList<>();
   private long lost;
   private long repeated;
   private long wrong;
@@ -44,6 +46,7 @@ final class Verdict {
     lost += missing.size();
     repeated += twice.size();
     wrong += differing.size();
+    (missing.size() + twice.size() + differing.size() == 0 ? passed : failed).add(place);
     lines.add(
         "%s: %,d expected, %,d lost, %,d repeated, %,d wrong"
             .formatted(place, expected.size(), missing.size(), twice.size(), differing.size()));
@@ -64,8 +67,13 @@ final class Verdict {
     return wrong;
   }
 
-  boolean isClean() {
-    return lost + repeated + wrong == 0;
+  /** The places where nothing is lost, repeated or wrong. */
+  List<String> passed() {
+    return passed;
+  }
+
+  List<String> failed() {
+    return failed;
   }
 
   /** The counts of each place, with a few examples. */

@@ -1,5 +1,6 @@
 /**
  * The chaos benchmark. Read {@code ChaosCommand}, then {@code Trial} for the steps of a run, {@code
- * Fault} for what goes wrong, and {@code Audit} for what must hold afterwards.
+ * Script} and {@code CallStream} for the input, {@code Deck} for what goes wrong, and {@code Audit}
+ * for what must hold afterwards.
  */
 package io.chainstitch.benchmarks.chaos;

@@ -23,7 +23,7 @@ public final class FlinkRest {
   }
 
   /** The sum over a job's subtasks of one of the project's metrics. It is a second or two old. */
-  long sum(String job, String metric) throws IOException {
+  public long sum(String job, String metric) throws IOException {
     long sum = 0;
     for (JsonNode vertex : get("/jobs/" + job).path("vertices")) {
       String metrics =
@@ -48,6 +48,7 @@ public final class FlinkRest {
 
   public JsonNode get(String path) throws IOException {
     URLConnection rest = URI.create(url + path).toURL().openConnection(Proxy.NO_PROXY);
+    rest.setConnectTimeout(TIMEOUT_MS);
     rest.setReadTimeout(TIMEOUT_MS);
     try (InputStream in = rest.getInputStream()) {
       return JSON.readTree(in);

@@ -1,6 +1,16 @@
 # What the chaos benchmark sets over the local cluster's settings.
+jobmanager.rpc.address: @ADDRESS@
+# Flink reaches its own blob server as localhost. A namespace has no other addresses than these two.
+jobmanager.bind-host: 0.0.0.0
+jobmanager.retrieve-taskmanager-hostname: false
+rest.address: @ADDRESS@
+rest.bind-address: @ADDRESS@
+rest.port: 8081
+taskmanager.host: @ADDRESS@
+taskmanager.bind-host: @ADDRESS@
+
 high-availability: zookeeper
-high-availability.zookeeper.quorum: 127.0.0.1:@ZOOKEEPER_PORT@
+high-availability.zookeeper.quorum: @ZOOKEEPER@:2181
 high-availability.storageDir: file://@HOME@/high-availability
 state.checkpoints.dir: file://@HOME@/checkpoints
 state.savepoints.dir: file://@HOME@/savepoints
@@ -30,4 +40,4 @@ restart-strategy.fixed-delay.delay: 1 s
 client.timeout: 2 min
 web.timeout: 10000
 rest.retry.delay: 1000
-metrics.fetcher.update-interval: 600000
+metrics.fetcher.update-interval: 10000
