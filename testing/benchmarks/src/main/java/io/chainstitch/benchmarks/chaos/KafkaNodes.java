@@ -54,7 +54,7 @@ final class KafkaNodes {
     }
     settings.put("transaction.state.log.min.isr", "2");
     settings.put("min.insync.replicas", "2");
-    settings.put("broker.heartbeat.interval.ms", "500");
+    settings.put("broker.heartbeat.interval.ms", String.valueOf(detectMs / 20));
     settings.put("broker.session.timeout.ms", String.valueOf(detectMs));
     settings.put("replica.lag.time.max.ms", String.valueOf(detectMs));
     settings.put("controller.quorum.fetch.timeout.ms", String.valueOf(detectMs / 2));
