@@ -190,7 +190,7 @@ final class Jobs {
 
   private List<String> options(String job) {
     List<String> options = new ArrayList<>(cluster.pipelineOptions());
-    options.add("--checkpoint-interval=" + cluster.detectMs() / 6 + "ms");
+    options.add("--checkpoint-interval=" + cluster.detectMs() / 3 + "ms");
     options.add("--kafka=request.timeout.ms=" + cluster.detectMs());
     switch (job) {
       case DETECTOR -> {

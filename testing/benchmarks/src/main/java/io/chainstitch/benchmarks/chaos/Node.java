@@ -11,7 +11,7 @@ final class Node {
   private final Callable<ProcessHandle> starter;
   private final ReentrantLock inFault = new ReentrantLock();
   private volatile ProcessHandle process;
-  private boolean closed;
+  private volatile boolean closed;
 
   Node(String name, ProcessHandle running, Callable<ProcessHandle> starter) {
     this.name = name;
@@ -52,7 +52,7 @@ final class Node {
       return false;
     }
     try {
-      boolean ended = !process.isAlive();
+      boolean ended = !closed && !process.isAlive();
       if (ended) {
         restart();
       }

@@ -19,10 +19,13 @@ import java.io.InputStream;
 import java.net.Proxy;
 import java.net.URI;
 import java.net.URLConnection;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What the product shows: to a reader of committed records, to a plain SELECT, and over HTTP. */
 final class Outputs {
@@ -49,6 +52,17 @@ final class Outputs {
   boolean haveTheEnd() throws InterruptedException {
     return haveCallsAndFiguresPast(CallStream.CLOSING_MS)
         && has("hops WHERE start_at_ms > " + CallStream.CLOSING_MS);
+  }
+
+  /** One partition may be exported a moment after the one that showed the end. */
+  boolean standStillFor(Duration time) throws IOException, InterruptedException {
+    String sql =
+        Stream.of("calls", "hops", "figures", "alerts")
+            .map(table -> "(SELECT count() FROM " + table + ")")
+            .collect(Collectors.joining(", ", "SELECT ", ""));
+    List<String> before = clickHouse.query(Jobs.PIPELINE, sql);
+    Thread.sleep(time.toMillis());
+    return before.equals(clickHouse.query(Jobs.PIPELINE, sql));
   }
 
   /** Empty if the agent does not answer. */

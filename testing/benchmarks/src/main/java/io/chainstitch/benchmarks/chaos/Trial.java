@@ -120,9 +120,13 @@ final class Trial {
     return Duration.ofMillis(stream.nowMs() - fromMs);
   }
 
-  /** Ends the stream, and says what should have come of it. */
+  /** Ends the stream, and then Flink, which would only slow the audit down. */
   Audit endStream() throws Exception {
     List<DetailedRow> calls = stream.end();
+    survives(() -> awaitJobs("the stream's end in ClickHouse", outputs::haveTheEnd));
+    survives(() -> cluster.await("the last rows", () -> outputs.standStillFor(LAST_EXPORT)));
+    ReplicatedCluster.FLINK.forEach(name -> cluster.node(name).close());
+    log("the stream has come out, so run --direct and the oracle get its calls");
     Path chains = directory.resolve("chains.jsonl");
     Path alerts = directory.resolve("alerts.jsonl");
     ProcessBuilder direct =
@@ -135,19 +139,12 @@ final class Trial {
     return new Audit(calls, script.turns(), chains, alerts);
   }
 
-  /** One partition may be a moment behind the one that showed the end, so a loss must last. */
   Verdict judge(Audit audit) throws Exception {
-    survives(() -> awaitJobs("the stream's end in ClickHouse", outputs::haveTheEnd));
-    Instant settled = Instant.now().plus(LAST_EXPORT);
+    log("comparing");
+    survives(() -> cluster.await("serve", outputs::askServe));
     Verdict[] verdict = {new Verdict()};
     cluster.await(
-        "the outputs",
-        () -> {
-          boolean isLast = Instant.now().isAfter(settled);
-          return outputs.askServe()
-              && survives(() -> verdict[0] = audit.of(outputs, jobs.events()))
-              && (verdict[0].lost() == 0 || isLast);
-        });
+        "the outputs", () -> survives(() -> verdict[0] = audit.of(outputs, jobs.events())));
     return verdict[0];
   }
 
