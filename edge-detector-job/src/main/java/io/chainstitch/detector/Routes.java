@@ -1,14 +1,15 @@
 package io.chainstitch.detector;
 
+import com.google.common.collect.Iterables;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Call;
 import io.chainstitch.flink.Parcel;
 import io.chainstitch.flink.Shards;
 import io.chainstitch.formats.Inventory;
+import io.chainstitch.join.CallJoin;
 import io.chainstitch.join.Join;
 import io.chainstitch.join.Span;
 import io.chainstitch.join.SpanJoin;
-import io.chainstitch.join.TwinJoin;
 import io.chainstitch.join.WireJoin;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.JobOptions;
@@ -31,8 +32,8 @@ final class Routes implements Serializable {
   private final Rule rule;
   private final Shards shards;
   private final SpanJoin spans;
-  private final @Nullable TwinJoin twins;
-  private final @Nullable TwinJoin forwarded;
+  private final @Nullable CallJoin twins;
+  private final @Nullable CallJoin forwarded;
   private final WireJoin wire;
 
   Routes(JobOptions options) {
@@ -43,8 +44,8 @@ final class Routes implements Serializable {
     this.rule = rule;
     shards = new Shards(keyGroups);
     spans = joins.spans(rule);
-    twins = joins.twins(rule).orElse(null);
-    forwarded = twins == null ? null : twins.ofForwarded();
+    twins = Iterables.get(joins.twins(rule), 0, null);
+    forwarded = Iterables.get(joins.twins(rule), 1, null);
     wire = new WireJoin(rule);
   }
 
@@ -103,7 +104,7 @@ final class Routes implements Serializable {
   }
 
   private void afterTwins(Call call, Consumer<Parcel> out) {
-    if (forwarded != null && TwinJoin.mayBeForwarded(call)) {
+    if (forwarded != null && forwarded.takes(call)) {
       out.accept(parcel(call, forwarded, ParcelKind.FORWARDED_TWIN));
     } else {
       byWireId(call, out);
@@ -111,7 +112,7 @@ final class Routes implements Serializable {
   }
 
   private void byWireId(Call call, Consumer<Parcel> out) {
-    if (call.details().hasWireId()) {
+    if (wire.takes(call)) {
       out.accept(parcel(call, wire, ParcelKind.WIRE));
     } else {
       sides(call, out);

@@ -189,7 +189,7 @@ class JoinStageTest {
     List<Parcel> parcels = new ArrayList<>();
     calls.forEach(call -> TWINS.call(call, parcels::add));
     List<Call> expected = new ArrayList<>();
-    WITHIN_5_MS.twins(Rule.DEFAULT).orElseThrow().settle(calls, Long.MAX_VALUE, expected::add);
+    WITHIN_5_MS.twins(Rule.DEFAULT).get(0).settle(calls, Long.MAX_VALUE, expected::add);
     try (Joining stage = twins().start(2, null, 0)) {
       feed(stage, parcels, random);
 

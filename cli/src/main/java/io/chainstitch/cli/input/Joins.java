@@ -1,35 +1,40 @@
 package io.chainstitch.cli.input;
 
+import com.google.common.collect.Lists;
 import io.chainstitch.call.Call;
 import io.chainstitch.cli.output.ProgressLine;
 import io.chainstitch.cli.sort.ExternalSort;
 import io.chainstitch.formats.Inventory;
+import io.chainstitch.join.CallJoin;
 import io.chainstitch.join.Join;
 import io.chainstitch.join.Span;
-import io.chainstitch.join.TwinJoin;
 import io.chainstitch.link.Rule;
 import io.chainstitch.options.JoinOptions;
+import java.util.ArrayDeque;
 import java.util.Comparator;
-import java.util.List;
+import java.util.Deque;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The detector's join stages, for files. What may have another half waits, on disk if need be,
  * until all the files are read. Any other call goes straight on.
  */
 public final class Joins implements AutoCloseable {
+  private final Deque<Stage<?>> stages = new ArrayDeque<>();
   private final Stage<Span> spans;
-  private final @Nullable Stage<Call> twins;
-  private final @Nullable Stage<Call> forwarded;
-  private final Consumer<Call> out;
+  private final Consumer<Call> calls;
   private long droppedTags;
 
   public Joins(JoinOptions options, Rule rule, Inventory inventory, Consumer<Call> out) {
-    this.out = out;
+    // From the last stage to the first.
+    Consumer<Call> first = out;
+    for (CallJoin join : Lists.reverse(options.twins(rule))) {
+      Consumer<Call> next = first;
+      Consumer<Call> stage = new Stage<>(join, next).waiting::add;
+      first = call -> (join.takes(call) ? stage : next).accept(call);
+    }
+    calls = first;
     spans = new Stage<>(options.spans(rule), call -> call(inventory.apply(call)));
-    twins = options.twins(rule).map(join -> new Stage<>(join, this::afterTwins)).orElse(null);
-    forwarded = options.twins(rule).map(join -> new Stage<>(join.ofForwarded(), out)).orElse(null);
   }
 
   public void span(Span span) {
@@ -38,16 +43,12 @@ public final class Joins implements AutoCloseable {
 
   /** A call that the inventory has been applied to. */
   public void call(Call call) {
-    if (twins == null) {
-      out.accept(call);
-    } else {
-      twins.waiting.add(call);
-    }
+    calls.accept(call);
   }
 
   /** Gives the calls that waited, in no order of time. */
   public void finish() {
-    stages().forEach(Stage::settle);
+    stages.forEach(Stage::settle);
     if (droppedTags > 0) {
       ProgressLine.println(
           "tags dropped or cut, as a call's two ends had too many together: " + droppedTags);
@@ -56,19 +57,7 @@ public final class Joins implements AutoCloseable {
 
   @Override
   public void close() {
-    stages().forEach(stage -> stage.waiting.close());
-  }
-
-  private void afterTwins(Call call) {
-    if (forwarded != null && TwinJoin.mayBeForwarded(call)) {
-      forwarded.waiting.add(call);
-    } else {
-      out.accept(call);
-    }
-  }
-
-  private List<Stage<?>> stages() {
-    return twins == null || forwarded == null ? List.of(spans) : List.of(spans, twins, forwarded);
+    stages.forEach(stage -> stage.waiting.close());
   }
 
   private final class Stage<T> implements Join.Output {
@@ -82,6 +71,7 @@ public final class Joins implements AutoCloseable {
       waiting =
           new ExternalSort<>(
               join::groupHash, Comparator.comparingLong(join::timeMs), join::write, join::read);
+      stages.addFirst(this);
     }
 
     void settle() {

@@ -6,7 +6,7 @@ import io.chainstitch.call.Call;
 import io.chainstitch.link.Rule;
 
 /** A join whose records are calls already, timed by their reach. */
-abstract class CallJoin implements Join<Call> {
+public abstract class CallJoin implements Join<Call> {
   private static final long serialVersionUID = 1L;
 
   final Rule rule;
@@ -14,6 +14,9 @@ abstract class CallJoin implements Join<Call> {
   CallJoin(Rule rule) {
     this.rule = rule;
   }
+
+  /** Whether the call could have another record here. Any other goes past this join. */
+  public abstract boolean takes(Call call);
 
   @Override
   public long timeMs(Call call) {

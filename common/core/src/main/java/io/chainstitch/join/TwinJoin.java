@@ -47,12 +47,13 @@ public final class TwinJoin extends CallJoin {
     return new TwinJoin(rule, withinMs, true);
   }
 
-  /** Whether the call is one for {@link #ofForwarded}. */
-  public static boolean mayBeForwarded(Call call) {
+  @Override
+  public boolean takes(Call call) {
     Details details = call.details();
-    return !details.hasCalleeMicros()
-        && !details.seenAt().isEmpty()
-        && !details.traceId().isEmpty();
+    return !forwarded
+        || (!details.hasCalleeMicros()
+            && !details.seenAt().isEmpty()
+            && !details.traceId().isEmpty());
   }
 
   @Override

@@ -38,6 +38,11 @@ public final class WireJoin extends CallJoin {
   }
 
   @Override
+  public boolean takes(Call call) {
+    return call.details().hasWireId();
+  }
+
+  @Override
   public long longestWaitMs() {
     return 2 * WITHIN_MS + 1;
   }

@@ -1,9 +1,11 @@
 package io.chainstitch.options;
 
+import com.google.common.collect.ImmutableList;
+import io.chainstitch.join.CallJoin;
 import io.chainstitch.join.SpanJoin;
 import io.chainstitch.join.TwinJoin;
 import io.chainstitch.link.Rule;
-import java.util.Optional;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -33,8 +35,12 @@ public final class JoinOptions {
     return twinsWithinMs != null;
   }
 
-  /** Empty unless twins are to be merged. */
-  public Optional<TwinJoin> twins(Rule rule) {
-    return Optional.ofNullable(twinsWithinMs).map(withinMs -> new TwinJoin(rule, withinMs));
+  /** The joins of twins, in the order in which a call passes them. Empty by default. */
+  public List<CallJoin> twins(Rule rule) {
+    if (twinsWithinMs == null) {
+      return ImmutableList.of();
+    }
+    TwinJoin twins = new TwinJoin(rule, twinsWithinMs);
+    return ImmutableList.of(twins, twins.ofForwarded());
   }
 }

@@ -1,9 +1,10 @@
 package io.chainstitch.live.watch;
 
+import com.google.common.collect.Lists;
 import io.chainstitch.call.Call;
+import io.chainstitch.join.CallJoin;
 import io.chainstitch.join.Join;
 import io.chainstitch.join.Span;
-import io.chainstitch.join.TwinJoin;
 import io.chainstitch.join.WireJoin;
 import io.chainstitch.link.DirectLinker;
 import io.chainstitch.link.LinkedCall;
@@ -33,26 +34,19 @@ final class StreamLinker {
     linker = new DirectLinker(rule, results);
     whole = new PriorityQueue<>(rule.reachOrder());
     // From the last stage to the first.
-    Stage<Call> wire = new Stage<>(new WireJoin(rule), whole::add);
-    Consumer<Call> afterTwins =
-        call -> (call.details().hasWireId() ? wire.waiting : whole).add(call);
-    Consumer<Call> first = afterTwins;
-    TwinJoin twins = linking.joins().twins(rule).orElse(null);
-    if (twins != null) {
-      Stage<Call> forwarded = new Stage<>(twins.ofForwarded(), afterTwins);
-      Consumer<Call> toForwarded = forwarded.waiting::add;
-      first =
-          new Stage<>(
-                      twins,
-                      call ->
-                          (TwinJoin.mayBeForwarded(call) ? toForwarded : afterTwins).accept(call))
-                  .waiting
-              ::add;
+    Consumer<Call> first = through(new WireJoin(rule), whole::add);
+    for (CallJoin join : Lists.reverse(linking.joins().twins(rule))) {
+      first = through(join, first);
     }
     calls = first;
     spans =
         new Stage<>(
             linking.joins().spans(rule), call -> calls.accept(linking.inventory().apply(call)));
+  }
+
+  private Consumer<Call> through(CallJoin join, Consumer<Call> next) {
+    Consumer<Call> stage = new Stage<>(join, next).waiting::add;
+    return call -> (join.takes(call) ? stage : next).accept(call);
   }
 
   /** The record must not reach back before the frontier. */
