@@ -1,10 +1,13 @@
 package io.chainstitch.traffic;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.flink.streaming.util.OperatorSnapshotUtil.readStateHandle;
+import static org.apache.flink.streaming.util.OperatorSnapshotUtil.writeStateHandle;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.chainstitch.flink.Parcel;
 import io.chainstitch.flink.Shards;
+import io.chainstitch.flink.Subtasks;
 import io.chainstitch.json.ProtoJson;
 import io.chainstitch.kafka.Output;
 import io.chainstitch.oracle.TrafficOracle;
@@ -20,10 +23,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.flink.api.common.typeinfo.TypeInformation;
-import org.apache.flink.api.common.typeinfo.Types;
-import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
-import org.apache.flink.streaming.util.OperatorSnapshotUtil;
+import org.apache.flink.runtime.state.memory.MemoryStateBackend;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -45,10 +45,9 @@ class TrafficFixturesTest {
         List<String> expected = Files.readAllLines(set.resolve("traffic.jsonl"));
 
         assertThat(json(stages.finish())).containsExactlyInAnyOrderElementsOf(expected);
-        stages.rank.snapshot(2, 0);
-        stages.tables.snapshot(2, 0);
-        assertThat(stages.rank.numKeyedStateEntries() + stages.tables.numKeyedStateEntries())
-            .isZero();
+        stages.rank.checkpoint();
+        stages.tables.checkpoint();
+        assertThat(stages.rank.entriesAndTimers() + stages.tables.entriesAndTimers()).isZero();
         assertThat(
                 json(
                     Files.readAllLines(set.resolve("traffic.base64")).stream()
@@ -78,12 +77,10 @@ class TrafficFixturesTest {
     }
     summer.flushUntil(Long.MAX_VALUE);
     try (Stages stages = new Stages(set, false)) {
-      for (Parcel parcel : sums) {
-        stages.rank.processElement(parcel, 0);
-      }
+      stages.rank.send(sums);
       stages.rankUntil(120_000);
-      OperatorSnapshotUtil.writeStateHandle(stages.rank.snapshot(1, 0), set + "/rank.state");
-      OperatorSnapshotUtil.writeStateHandle(stages.tables.snapshot(1, 0), set + "/tables.state");
+      writeStateHandle(stages.rank.checkpoint(), set + "/rank.state");
+      writeStateHandle(stages.tables.checkpoint(), set + "/tables.state");
       Files.write(set.resolve("traffic.jsonl"), oracle.tables());
       Files.write(
           set.resolve("traffic.base64"),
@@ -101,54 +98,33 @@ class TrafficFixturesTest {
 
   /** The two operators that have keyed state. */
   private static final class Stages implements AutoCloseable {
-    final KeyedOneInputStreamOperatorTestHarness<Integer, Parcel, Standings> rank;
-    final KeyedOneInputStreamOperatorTestHarness<Integer, Parcel, Output> tables;
+    final Subtasks<Standings> rank;
+    final Subtasks<Output> tables;
 
     Stages(Path set, boolean restored) throws Exception {
-      Network network = Network.read(set.resolve("network.yaml"));
-      rank =
-          open(
-              new RankOperator(network, null, 10),
-              RankOperator.TYPE,
-              restored ? set + "/rank.state" : null);
-      tables =
-          open(
-              new TableOperator(10, TimeRange.ALL),
-              Output.TYPE,
-              restored ? set + "/tables.state" : null);
+      var ranking = new RankOperator(Network.read(set.resolve("network.yaml")), null, 10);
+      var heap = new MemoryStateBackend();
+      rank = new Subtasks<>(ranking, RankOperator.TYPE, heap, KEY_GROUPS);
+      tables = new Subtasks<>(new TableOperator(10, TimeRange.ALL), Output.TYPE, heap, KEY_GROUPS);
+      rank.start(1, restored ? readStateHandle(set + "/rank.state") : null, 1);
+      tables.start(1, restored ? readStateHandle(set + "/tables.state") : null, 1);
     }
 
     void rankUntil(long timeMs) throws Exception {
-      rank.processWatermark(timeMs);
-      for (Standings standings : rank.extractOutputValues()) {
-        tables.processElement(TableOperator.parcel(standings, SHARDS), 0);
-      }
-      rank.getOutput().clear();
+      rank.watermark(timeMs);
+      tables.send(rank.takeOutput().stream().map(it -> TableOperator.parcel(it, SHARDS)).toList());
     }
 
     List<byte[]> finish() throws Exception {
       rankUntil(Long.MAX_VALUE);
-      tables.processWatermark(Long.MAX_VALUE);
-      return tables.extractOutputValues().stream().map(Output::value).toList();
+      tables.watermark(Long.MAX_VALUE);
+      return tables.takeOutput().stream().map(Output::value).toList();
     }
 
     @Override
     public void close() throws Exception {
       rank.close();
       tables.close();
-    }
-
-    private static <T> KeyedOneInputStreamOperatorTestHarness<Integer, Parcel, T> open(
-        SheetOperator<T> operator, TypeInformation<T> type, String state) throws Exception {
-      var harness =
-          new KeyedOneInputStreamOperatorTestHarness<>(
-              operator, Parcel::key, Types.INT, KEY_GROUPS, 1, 0);
-      harness.setup(type.createSerializer(harness.getExecutionConfig()));
-      if (state != null) {
-        harness.initializeState(state);
-      }
-      harness.open();
-      return harness;
     }
   }
 }

@@ -31,7 +31,7 @@ class AlertFixturesTest {
       job.figures(7, 900, "db");
       job.rejects(7, 2);
       job.takeAlerts();
-      fixture.saveState("alerts", job.harness.snapshot(1, 0));
+      fixture.saveState("alerts", job.checkpoint());
       fixture.saveRecords("alerts", finish(job));
     }
     Files.writeString(fixture.directory().resolve("rule.yaml"), Rules.parse(SLOW).get(0).toYaml());

@@ -25,9 +25,8 @@ class JudgeFunctionTest {
   @AfterEach
   void nothingIsLeftAtTheEndOfTime() throws Exception {
     job.harness.processWatermark1(Watermark.MAX_WATERMARK);
-    job.harness.setProcessingTime(Long.MAX_VALUE / 2);
-    assertThat(job.harness.numKeyedStateEntries()).isZero();
-    assertThat(job.harness.numEventTimeTimers()).isZero();
+    job.setClock(Long.MAX_VALUE / 2);
+    assertThat(job.entriesAndTimers()).isZero();
     assertThat(job.harness.numProcessingTimeTimers()).isZero();
     job.close();
   }
@@ -183,7 +182,7 @@ class JudgeFunctionTest {
           10,
           IntStream.range(first, first + 1_000).mapToObj(n -> "h" + n).toArray(String[]::new));
       window(second, 10);
-      bytes[second] = job.harness.snapshot(second, 0).getStateSize();
+      bytes[second] = job.checkpoint().getStateSize();
     }
     window(12, 99);
 
@@ -203,11 +202,11 @@ class JudgeFunctionTest {
   }
 
   private void look(int number) throws Exception {
-    job.harness.setProcessingTime(number * Judging.STANDSTILL_MS);
+    job.setClock(number * Judging.STANDSTILL_MS);
   }
 
   private void restore(long windowMs) throws Exception {
-    OperatorSubtaskState state = job.harness.snapshot(1, 0);
+    OperatorSubtaskState state = job.checkpoint();
     job.close();
     job = new Judging(windowMs, state);
   }

@@ -8,6 +8,7 @@ import io.chainstitch.analytics.figures.Inputs;
 import io.chainstitch.analytics.figures.Partial;
 import io.chainstitch.analytics.figures.Window;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.flink.Harnesses;
 import io.chainstitch.kafka.Output;
 import io.chainstitch.oracle.Row;
 import io.chainstitch.proto.AlertWire.Alert;
@@ -24,7 +25,9 @@ import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.util.KeyedTwoInputStreamOperatorTestHarness;
 
 /** A live {@link JudgeFunction} in a test harness, with a stand-in for the rules topic. */
-final class Judging implements AutoCloseable {
+final class Judging
+    extends Harnesses<
+        Output, KeyedTwoInputStreamOperatorTestHarness<Integer, Partial, RuleUpdate, Output>> {
   static final long STANDSTILL_MS = 30_000;
 
   final KeyedTwoInputStreamOperatorTestHarness<Integer, Partial, RuleUpdate, Output> harness;
@@ -36,18 +39,17 @@ final class Judging implements AutoCloseable {
   }
 
   Judging(long windowMs, OperatorSubtaskState state, StateBackend backend) throws Exception {
+    super(Output.TYPE, backend, 1);
     settings = new FigureSettings(windowMs, 1, 60_000);
-    harness =
-        new KeyedTwoInputStreamOperatorTestHarness<>(
-            new CoBroadcastWithKeyedOperator<>(
-                JudgeFunction.live(settings, STANDSTILL_MS), List.of(JudgeFunction.RULES)),
-            Partial::shard,
-            null,
-            Types.INT);
-    harness.setStateBackend(backend);
-    harness.setup(Output.TYPE.serializer());
-    harness.initializeState(state);
-    harness.open();
+    harness = start(1, state, 1).all.get(0);
+  }
+
+  @Override
+  protected KeyedTwoInputStreamOperatorTestHarness<Integer, Partial, RuleUpdate, Output> harness(
+      int parallelism, int index) throws Exception {
+    var judge = JudgeFunction.live(settings, STANDSTILL_MS);
+    var operator = new CoBroadcastWithKeyedOperator<>(judge, List.of(JudgeFunction.RULES));
+    return new KeyedTwoInputStreamOperatorTestHarness<>(operator, Partial::shard, null, Types.INT);
   }
 
   /** Writes a record to the topic, and passes the rules on as their source does. */
@@ -102,21 +104,15 @@ final class Judging implements AutoCloseable {
   /** The alerts since the last call. */
   List<Alert> takeAlerts() throws Exception {
     List<Alert> alerts = new ArrayList<>();
-    for (Output output : harness.extractOutputValues()) {
+    for (Output output : takeOutput()) {
       alerts.add(Alert.parseFrom(output.value()));
     }
-    harness.getOutput().clear();
     return alerts;
   }
 
   /** The same, in brief. */
   List<String> alerts() throws Exception {
     return takeAlerts().stream().map(Rules::brief).toList();
-  }
-
-  @Override
-  public void close() throws Exception {
-    harness.close();
   }
 
   private Window window(int second) {

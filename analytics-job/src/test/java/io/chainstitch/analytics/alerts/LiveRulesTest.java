@@ -42,14 +42,14 @@ class LiveRulesTest {
         job.calls(MONDAY + day * DAY, 10, "db", "gone");
         job.closeThrough(MONDAY + day * DAY);
       }
-      new Fixture(Path.of(args[0])).saveState("daily", job.harness.snapshot(1, 0));
+      new Fixture(Path.of(args[0])).saveState("daily", job.checkpoint());
     }
   }
 
   @AfterEach
   void nothingIsLeftAtTheEndOfTime() throws Exception {
     job.harness.processWatermark1(Watermark.MAX_WATERMARK);
-    job.harness.setProcessingTime(Long.MAX_VALUE / 2);
+    job.setClock(Long.MAX_VALUE / 2);
     assertThat(job.harness.numEventTimeTimers()).isZero();
     assertThat(job.harness.numProcessingTimeTimers()).isZero();
     if (job.harness.getOperator().getKeyedStateBackend() instanceof HeapKeyedStateBackend) {
@@ -134,7 +134,7 @@ class LiveRulesTest {
       job.calls(MONDAY + day * DAY, 10, "db");
       job.closeThrough(MONDAY + day * DAY);
     }
-    OperatorSubtaskState state = job.harness.snapshot(1, 0);
+    OperatorSubtaskState state = job.checkpoint();
     job.close();
 
     job = new Judging(1_000, state, rocksDb());
@@ -190,12 +190,12 @@ class LiveRulesTest {
   private void look(long times) throws Exception {
     for (int n = 0; n < times; n++) {
       nowMs += Judging.STANDSTILL_MS;
-      job.harness.setProcessingTime(nowMs);
+      job.setClock(nowMs);
     }
   }
 
   private void restore() throws Exception {
-    OperatorSubtaskState state = job.harness.snapshot(1, 0);
+    OperatorSubtaskState state = job.checkpoint();
     job.close();
     job = new Judging(1_000, state);
     job.harness.processWatermark1(new Watermark(3_500));

@@ -3,7 +3,6 @@ package io.chainstitch.analytics.figures;
 import static io.chainstitch.oracle.Row.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chainstitch.analytics.figures.Operators.Checkpoint;
 import io.chainstitch.oracle.FigureOracle;
 import io.chainstitch.oracle.Row;
 import io.chainstitch.proto.FigureWire.Figure;
@@ -11,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.state.memory.MemoryStateBackend;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -40,8 +40,8 @@ class FigureFixturesTest {
       }
       // One step only, so that the first top window is caught in its later stages.
       job.checkpoint();
-      job.subtasks.get(0).processWatermark(13_999);
-      fixture.saveState("figures", job.checkpoint().state());
+      job.all.get(0).processWatermark(13_999);
+      fixture.saveState("figures", job.checkpoint());
       finish(job);
     }
     fixture.saveRecords("metrics", written);
@@ -51,7 +51,7 @@ class FigureFixturesTest {
   @MethodSource("io.chainstitch.analytics.figures.Fixture#all")
   void storedWindowsCloseWithTheCallsFromBeforeAndAfter(Fixture fixture) throws Exception {
     List<Figure> written = new ArrayList<>();
-    try (Operators job = start(new Checkpoint(fixture.state("figures"), 1), written)) {
+    try (Operators job = start(fixture.state("figures"), written)) {
       finish(job);
     }
 
@@ -72,9 +72,10 @@ class FigureFixturesTest {
     assertThat(records.stream().map(Figure::getKind)).contains("host", "link", "top");
   }
 
-  private static Operators start(Checkpoint checkpoint, List<Figure> written) throws Exception {
+  private static Operators start(OperatorSubtaskState state, List<Figure> written)
+      throws Exception {
     FigureSettings settings = new FigureSettings(ORACLE.window(), ORACLE.top(), ORACLE.topWindow());
-    return new Operators(settings, new MemoryStateBackend(), 1, checkpoint, written);
+    return new Operators(settings, new MemoryStateBackend(), 1, state, 1, written);
   }
 
   private static void finish(Operators job) throws Exception {

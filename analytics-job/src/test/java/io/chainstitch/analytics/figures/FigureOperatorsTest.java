@@ -4,7 +4,6 @@ import static io.chainstitch.oracle.FigureOracle.differences;
 import static io.chainstitch.oracle.Row.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.chainstitch.analytics.figures.Operators.Checkpoint;
 import io.chainstitch.oracle.FigureOracle;
 import io.chainstitch.oracle.RandomRows;
 import io.chainstitch.oracle.Row;
@@ -14,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.apache.flink.contrib.streaming.state.RocksDBStateBackend;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.state.StateBackend;
 import org.apache.flink.runtime.state.memory.MemoryStateBackend;
 import org.junit.jupiter.api.AfterEach;
@@ -44,8 +44,7 @@ class FigureOperatorsTest {
     assertThat(written).hasSize(2).allMatch(figure -> figure.getAvgMs() == 999);
 
     job.advanceTo(Long.MAX_VALUE);
-    assertThat(job.subtasks.get(0).numKeyedStateEntries()).isZero();
-    assertThat(job.subtasks.get(0).numEventTimeTimers()).isZero();
+    assertThat(job.entriesAndTimers()).isZero();
   }
 
   @Test
@@ -57,7 +56,7 @@ class FigureOperatorsTest {
         RandomRows.awkward(random, 2_000, 12, 0, 90_000, 20_000).stream().distinct().toList();
     List<Row> arrivals = RandomRows.disordered(random, rows, Row::end, 5_000);
 
-    Checkpoint checkpoint = null;
+    OperatorSubtaskState checkpoint = null;
     int from = 0;
     for (int parallelism : new int[] {2, 3, 1}) {
       int to = Math.min(arrivals.size(), from + 700);
@@ -96,7 +95,7 @@ class FigureOperatorsTest {
     for (int round = 0; round < 600; round++) {
       rows.add(call("c" + round).from("x".repeat(250)).to("y".repeat(250)).between(0, round));
       job.send(rows.get(round));
-      largestBytes = Math.max(largestBytes, job.checkpoint().state().getStateSize());
+      largestBytes = Math.max(largestBytes, job.checkpoint().getStateSize());
     }
     job.advanceTo(Long.MAX_VALUE);
 
@@ -110,12 +109,13 @@ class FigureOperatorsTest {
     assertThat(differences(expected, written.stream().map(Inputs::json).toList())).isEmpty();
   }
 
-  private void start(int parallelism, Checkpoint checkpoint) throws Exception {
+  private void start(int parallelism, OperatorSubtaskState checkpoint) throws Exception {
+    int before = job == null ? 0 : job.all.size();
     if (job != null) {
       job.close();
     }
     FigureSettings settings = new FigureSettings(ORACLE.window(), ORACLE.top(), ORACLE.topWindow());
-    job = new Operators(settings, backend, parallelism, checkpoint, written);
+    job = new Operators(settings, backend, parallelism, checkpoint, before, written);
   }
 
   private void feed(List<Row> arrivals) throws Exception {

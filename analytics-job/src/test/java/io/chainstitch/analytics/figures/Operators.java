@@ -1,5 +1,6 @@
 package io.chainstitch.analytics.figures;
 
+import io.chainstitch.flink.Harnesses;
 import io.chainstitch.kafka.EdgeEvent;
 import io.chainstitch.kafka.Output;
 import io.chainstitch.link.Side;
@@ -7,39 +8,35 @@ import io.chainstitch.oracle.Row;
 import io.chainstitch.proto.FigureWire.Figure;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Queue;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
-import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 import org.apache.flink.runtime.state.StateBackend;
 import org.apache.flink.streaming.api.operators.KeyedProcessOperator;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
-import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
-import org.apache.flink.util.InstantiationUtil;
 
 /**
  * The operators of {@link Figures} in test harnesses. One {@link MergeFunction} for each subtask
  * plays all three stages, which it can because the stage is part of its key.
  */
-final class Operators implements AutoCloseable {
-  private static final int KEY_GROUPS = 8;
-
+final class Operators
+    extends Harnesses<Partial, KeyedOneInputStreamOperatorTestHarness<String, Partial, Partial>> {
   final OneInputStreamOperatorTestHarness<EdgeEvent, Partial> calls;
   final OneInputStreamOperatorTestHarness<byte[], Partial> chains;
-  final List<KeyedOneInputStreamOperatorTestHarness<String, Partial, Partial>> subtasks =
-      new ArrayList<>();
+  private final FigureSettings settings;
   private final List<Figure> written;
 
-  /** Starts from a checkpoint, unless that is null, and adds each figure to the list. */
+  /** Starts from what so many subtasks had saved, unless that is null. Figures go to the list. */
   Operators(
       FigureSettings settings,
       StateBackend backend,
       int parallelism,
-      Checkpoint checkpoint,
+      OperatorSubtaskState state,
+      int before,
       List<Figure> written)
       throws Exception {
+    super(Figures.PARTIAL, backend, 8);
+    this.settings = settings;
     this.written = written;
     calls = new OneInputStreamOperatorTestHarness<>(new CombineOperator.OfCalls(settings));
     chains = new OneInputStreamOperatorTestHarness<>(new CombineOperator.OfChains(settings));
@@ -47,22 +44,15 @@ final class Operators implements AutoCloseable {
       combiner.setup(Figures.PARTIAL.serializer());
       combiner.open();
     }
-    for (int index = 0; index < parallelism; index++) {
-      var subtask =
-          new KeyedOneInputStreamOperatorTestHarness<String, Partial, Partial>(
-              new KeyedProcessOperator<>(new MergeFunction(settings)),
-              partial -> partial.slot.key(),
-              Types.STRING,
-              KEY_GROUPS,
-              parallelism,
-              index);
-      // A shared backend keeps all databases in the directory that the first subtask deletes.
-      subtask.setStateBackend(InstantiationUtil.clone(backend));
-      subtask.setup(Figures.PARTIAL.serializer());
-      subtask.initializeState(checkpoint == null ? null : checkpoint.share(parallelism, index));
-      subtask.open();
-      subtasks.add(subtask);
-    }
+    start(parallelism, state, before);
+  }
+
+  @Override
+  protected KeyedOneInputStreamOperatorTestHarness<String, Partial, Partial> harness(
+      int parallelism, int index) throws Exception {
+    var merge = new KeyedProcessOperator<>(new MergeFunction(settings));
+    return new KeyedOneInputStreamOperatorTestHarness<>(
+        merge, partial -> partial.slot.key(), Types.STRING, keyGroups, parallelism, index);
   }
 
   /** Sends both sides of the call, and the call as a chain of its own. */
@@ -79,62 +69,40 @@ final class Operators implements AutoCloseable {
     // A harness fires timers that are due on every watermark, also on the same one again.
     for (int stage = 0; stage < 3; stage++) {
       shuffle();
-      for (var subtask : subtasks) {
+      for (var subtask : all) {
         subtask.processWatermark(ChainCombiner.rankingWatermarkMs(watermarkMs));
       }
     }
-    for (var subtask : subtasks) {
-      Queue<StreamRecord<Output>> figures = subtask.getSideOutput(MergeFunction.FIGURES);
-      while (figures != null && !figures.isEmpty()) {
-        written.add(Figure.parseFrom(figures.remove().getValue().value()));
-      }
+    for (Output figure : takeSideOutput(MergeFunction.FIGURES)) {
+      written.add(Figure.parseFrom(figure.value()));
     }
   }
 
-  Checkpoint checkpoint() throws Exception {
+  @Override
+  public OperatorSubtaskState checkpoint() throws Exception {
     calls.prepareSnapshotPreBarrier(1);
     chains.prepareSnapshotPreBarrier(1);
     shuffle();
-    List<OperatorSubtaskState> states = new ArrayList<>();
-    for (var subtask : subtasks) {
-      states.add(subtask.snapshot(1, 0));
-    }
-    return new Checkpoint(
-        AbstractStreamOperatorTestHarness.repackageState(
-            states.toArray(OperatorSubtaskState[]::new)),
-        subtasks.size());
+    return super.checkpoint();
   }
 
   @Override
   public void close() throws Exception {
     calls.close();
     chains.close();
-    for (var subtask : subtasks) {
-      subtask.close();
-    }
+    super.close();
   }
 
   private void shuffle() throws Exception {
-    List<OneInputStreamOperatorTestHarness<?, Partial>> all = new ArrayList<>(subtasks);
-    all.addAll(List.of(calls, chains));
-    for (var from : all) {
-      List<Partial> partials = from.extractOutputValues();
-      from.getOutput().clear();
-      for (Partial partial : partials) {
-        if (partial.slot.stage != Stage.READINGS) {
-          int to =
-              KeyGroupRangeAssignment.assignKeyToParallelOperator(
-                  partial.slot.key(), KEY_GROUPS, subtasks.size());
-          subtasks.get(to).processElement(new StreamRecord<>(partial));
-        }
-      }
+    List<Partial> partials = new ArrayList<>(takeOutput());
+    for (var combiner : List.of(calls, chains)) {
+      partials.addAll(combiner.extractOutputValues());
+      combiner.getOutput().clear();
     }
-  }
-
-  record Checkpoint(OperatorSubtaskState state, int parallelism) {
-    OperatorSubtaskState share(int newParallelism, int index) {
-      return AbstractStreamOperatorTestHarness.repartitionOperatorState(
-          state, KEY_GROUPS, parallelism, newParallelism, index);
+    for (Partial partial : partials) {
+      if (partial.slot.stage != Stage.READINGS) {
+        ownerOf(partial.slot.key()).processElement(partial, 0);
+      }
     }
   }
 }

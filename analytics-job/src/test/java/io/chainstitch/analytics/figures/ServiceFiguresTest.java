@@ -5,7 +5,6 @@ import static io.chainstitch.oracle.Row.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Lists;
-import io.chainstitch.analytics.figures.Operators.Checkpoint;
 import io.chainstitch.kafka.EdgeEvent;
 import io.chainstitch.oracle.DetailedRow;
 import io.chainstitch.oracle.FigureOracle;
@@ -23,6 +22,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.state.memory.MemoryStateBackend;
 import org.junit.jupiter.api.Test;
 
@@ -33,9 +33,9 @@ class ServiceFiguresTest {
 
   /** Writes the fixture of this build into a directory. */
   public static void main(String[] args) throws Exception {
-    try (Operators job = start(1, null, new ArrayList<>())) {
+    try (Operators job = start(1, null, 0, new ArrayList<>())) {
       send(job, traffic(1, 40).subList(0, 20));
-      new Fixture(Path.of(args[0])).saveState("services", job.checkpoint().state());
+      new Fixture(Path.of(args[0])).saveState("services", job.checkpoint());
     }
   }
 
@@ -53,12 +53,12 @@ class ServiceFiguresTest {
   @Test
   void windowsEqualTheOracleAcrossARescale() throws Exception {
     List<DetailedRow> rows = traffic(3, 600);
-    Checkpoint checkpoint;
-    try (Operators job = start(2, null, written)) {
+    OperatorSubtaskState checkpoint;
+    try (Operators job = start(2, null, 0, written)) {
       send(job, rows.subList(0, 300));
       checkpoint = job.checkpoint();
     }
-    try (Operators job = start(3, checkpoint, written)) {
+    try (Operators job = start(3, checkpoint, 2, written)) {
       send(job, rows.subList(300, rows.size()));
       job.advanceTo(Long.MAX_VALUE);
     }
@@ -71,7 +71,7 @@ class ServiceFiguresTest {
     List<DetailedRow> rows = traffic(1, 40);
     for (Fixture fixture : Fixture.in("services-and-baselines")) {
       written.clear();
-      try (Operators job = start(1, new Checkpoint(fixture.state("services"), 1), written)) {
+      try (Operators job = start(1, fixture.state("services"), 1, written)) {
         send(job, rows.subList(20, 40));
         job.advanceTo(Long.MAX_VALUE);
       }
@@ -83,7 +83,7 @@ class ServiceFiguresTest {
   @Test
   void endlessPathsCountAsOneAndLeaveTheBusyOperationExact() throws Exception {
     long[] bytes = new long[30];
-    try (Operators job = start(1, null, written)) {
+    try (Operators job = start(1, null, 0, written)) {
       for (int round = 0; round < bytes.length; round++) {
         List<DetailedRow> rows = new ArrayList<>();
         for (int n = round * 1_000; n < (round + 1) * 1_000; n++) {
@@ -91,7 +91,7 @@ class ServiceFiguresTest {
           rows.add(new DetailedRow(call("c" + n).between(0, 5), "cart", operation, "503", ""));
         }
         send(job, rows);
-        bytes[round] = job.checkpoint().state().getStateSize();
+        bytes[round] = job.checkpoint().getStateSize();
       }
       job.advanceTo(Long.MAX_VALUE);
     }
@@ -152,9 +152,10 @@ class ServiceFiguresTest {
     return choices[random.nextInt(choices.length)];
   }
 
-  private static Operators start(int parallelism, Checkpoint from, List<Figure> written)
+  private static Operators start(
+      int parallelism, OperatorSubtaskState from, int before, List<Figure> written)
       throws Exception {
-    return new Operators(SETTINGS, new MemoryStateBackend(), parallelism, from, written);
+    return new Operators(SETTINGS, new MemoryStateBackend(), parallelism, from, before, written);
   }
 
   private static void send(Operators job, List<DetailedRow> rows) throws Exception {
