@@ -6,11 +6,14 @@ import io.chainstitch.benchmarks.rig.Pipeline;
 import io.chainstitch.benchmarks.rig.Rig;
 import io.chainstitch.options.Topic;
 import io.chainstitch.proto.ChainWire;
+import java.nio.file.Path;
 import java.time.Duration;
 import org.HdrHistogram.Histogram;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 
 /**
  * All three jobs on the standard stream, live. They keep up if chains do not come later and later.
@@ -22,15 +25,31 @@ public final class AnalyticsCommand extends Scenario {
   /** By then every host's model has been fitted, and the calls that waited for it are through. */
   private static final int WARM_UP_S = 300;
 
+  @Mixin private OtherCheckout other = new OtherCheckout();
+
   @Override
   void measure(ObjectNode figures) throws Exception {
+    Path otherRoot = other.root().orElse(null);
+    measure(null, figures);
+    if (otherRoot != null) {
+      measure(otherRoot, figures.putObject("other"));
+    }
+  }
+
+  /** This checkout's jobs, or another's. */
+  private void measure(@Nullable Path root, ObjectNode figures) throws Exception {
     int stretchS = quick ? 60 : 120;
     try (Rig rig = newRig();
         CallsTopic input = new CallsTopic(rig, "live");
         Pipeline pipeline = rig.pipeline("chainstitch", input);
         KafkaConsumer<byte[], byte[]> chains = pipeline.reader(Topic.CHAINS, 1)) {
-      pipeline.start("analytics-job");
-      pipeline.startShipped();
+      if (root == null) {
+        pipeline.start("analytics-job");
+        pipeline.startShipped();
+      } else {
+        pipeline.startFrom(root, "analytics-job");
+        pipeline.startShippedFrom(root);
+      }
       try (LiveFeed feed = new LiveFeed(input, RATE, HOSTS)) {
         watch(pipeline, chains, WARM_UP_S, figures.putObject("warming_up"));
         watch(pipeline, chains, stretchS, figures.putObject("early"));
