@@ -12,11 +12,22 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.util.OutputTag;
 
-/** The part of the analytics job that makes chains of sides. */
+/**
+ * The part of the analytics job that makes chains of sides.
+ *
+ * <pre>
+ * sides --> choose --+--> stitch 1 --> stitch 2 --+--> stitch 3 --> stitch 4 --> stitch 5
+ *                    +-------- late links --------+
+ * </pre>
+ */
 public final class Chains {
   /** The rounds of stitching. All but the last are spread over the tasks. */
   static final int ROUNDS = 5;
 
+  /** So many of them do not wait for the hosts that are behind. */
+  static final int QUICK_ROUNDS = 2;
+
+  static final OutputTag<Parcel> LATE = new OutputTag<>("late links", Parcel.TYPE);
   static final OutputTag<byte[]> WHOLE = new OutputTag<>("chains", CodecType.of(new BytesCodec()));
 
   private Chains() {}
@@ -36,10 +47,15 @@ public final class Chains {
         Parcel.byShard(sides)
             .transform("choose parents", Parcel.TYPE, new ChooseOperator(shards))
             .uid("choose-parents");
+    DataStream<Parcel> late =
+        pieces
+            .getSideOutput(LATE)
+            .transform("late links", Parcel.TYPE, new LateLinksOperator())
+            .uid("late-links");
     pieces = stitch(pieces, 1, shards);
     DataStream<byte[]> chains = pieces.getSideOutput(WHOLE);
     for (int round = 2; round <= ROUNDS; round++) {
-      pieces = stitch(pieces, round, shards);
+      pieces = stitch(round == QUICK_ROUNDS + 1 ? pieces.union(late) : pieces, round, shards);
       chains = chains.union(pieces.getSideOutput(WHOLE));
     }
     return chains;

@@ -6,6 +6,7 @@ import io.chainstitch.analytics.parent.Steps;
 import io.chainstitch.analytics.parent.StoredModel;
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.call.Call;
 import io.chainstitch.flink.CodecType;
 import io.chainstitch.flink.Metrics;
 import io.chainstitch.flink.Parcel;
@@ -13,7 +14,6 @@ import io.chainstitch.flink.Shards;
 import io.chainstitch.flink.SliceOperator;
 import io.chainstitch.flink.SliceStore;
 import io.chainstitch.link.Rule;
-import io.chainstitch.time.Slices;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -28,6 +28,7 @@ import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.MapStateDescriptor;
+import org.apache.flink.api.common.state.ValueStateDescriptor;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.runtime.state.AbstractKeyedStateBackend;
@@ -43,12 +44,11 @@ import org.apache.flink.util.FlinkRuntimeException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs the {@link ParentChooser} on each shard of hosts, and sends the links to the first round of
- * stitching.
+ * Runs the {@link ParentChooser} on each shard of hosts, and hands the links to an {@link Outbox}.
  *
  * <p>There are three times here, whose arithmetic is in {@link Steps}. The watermark that comes in
  * says which sides are sealed. The timers run on a clock behind it, which moves in whole steps. The
- * watermark that goes out is behind that, and says which links have been sent.
+ * watermarks that go out are behind that, and say which links have been sent.
  *
  * <p>A step of many new hosts takes long, and a checkpoint cannot pass while it runs. So a timer
  * only puts its shard in line, and the line is worked off in <em>turns</em>, between which input
@@ -63,6 +63,7 @@ final class ChooseOperator extends SliceOperator<Parcel> {
 
   private static final long LONGEST_TURN_MS = 4_000;
   private static final long PAUSE_MS = 25;
+  private static final long NOT_KNOWN = Long.MAX_VALUE;
 
   private final Shards shards;
 
@@ -75,6 +76,12 @@ final class ChooseOperator extends SliceOperator<Parcel> {
   /** The shards that a flush has still to go through. */
   private transient Deque<Integer> unflushed;
 
+  /**
+   * The outbox hears of the steps that end after this, each once: a long call comes to a step that
+   * has run. After a restore it starts at the first clock, as those steps may have run in part.
+   */
+  private transient long reportedUntilMs;
+
   private transient long flushingBeforeMs;
   private transient long clockMs;
   private transient boolean turnIsSet;
@@ -82,11 +89,10 @@ final class ChooseOperator extends SliceOperator<Parcel> {
   private transient SliceStore calls;
   private transient MapState<String, StoredModel> models;
   private transient ListState<Long> savedRule;
-  private transient LinkBatches links;
+  private transient Outbox outbox;
   private transient Rule rule;
   private transient long sealedBeforeMs;
   private transient long flushedBeforeMs;
-  private transient long sentBeforeMs;
   private transient long nextExpiryMs;
   private transient Counter chosen;
   private transient Counter doubtful;
@@ -106,6 +112,7 @@ final class ChooseOperator extends SliceOperator<Parcel> {
             .getUnionListState(new ListStateDescriptor<>("rule", Types.LONG));
     Iterator<Long> saved = savedRule.get().iterator();
     rule = saved.hasNext() ? rule(saved.next(), saved.next()) : Rule.DEFAULT;
+    reportedUntilMs = context.isRestored() ? NOT_KNOWN : Long.MIN_VALUE;
   }
 
   @Override
@@ -123,7 +130,8 @@ final class ChooseOperator extends SliceOperator<Parcel> {
             .getMapState(
                 new MapStateDescriptor<>(
                     "models", Types.STRING, CodecType.of(new StoredModel.Format())));
-    links = new LinkBatches(timeMs -> StitchOperator.keyOf(1, timeMs, shards), this::emit);
+    ValueStateDescriptor<Long> toldBefore = new ValueStateDescriptor<>("told-before", Types.LONG);
+    outbox = new Outbox(shards, getRuntimeContext().getState(toldBefore), output);
     line = new TreeMap<>();
     places = getInternalTimerService("line", VoidNamespaceSerializer.INSTANCE, this);
     unflushed = new ArrayDeque<>();
@@ -131,7 +139,6 @@ final class ChooseOperator extends SliceOperator<Parcel> {
     clockMs = Long.MIN_VALUE;
     sealedBeforeMs = Long.MIN_VALUE;
     flushedBeforeMs = Long.MIN_VALUE;
-    sentBeforeMs = Long.MIN_VALUE;
     nextExpiryMs = Long.MIN_VALUE;
     Metrics metrics = new Metrics(getMetricGroup());
     chosen = metrics.counter("parentsChosen");
@@ -231,9 +238,11 @@ final class ChooseOperator extends SliceOperator<Parcel> {
     getTimeServiceManager()
         .orElseThrow(IllegalStateException::new)
         .advanceWatermark(new Watermark(last ? Long.MAX_VALUE : clockMs - 1));
-    if (!last) {
-      long steppedBeforeMs = line.isEmpty() ? clockMs : line.firstKey();
-      promise(Slices.startOf(Steps.chosenBeforeMs(rule, steppedBeforeMs)));
+    reportedUntilMs = reportedUntilMs == NOT_KNOWN ? clockMs : reportedUntilMs;
+    long steppedBeforeMs = line.isEmpty() ? clockMs : line.firstKey();
+    if (!last && steppedBeforeMs > reportedUntilMs) {
+      reportedUntilMs = steppedBeforeMs;
+      outbox.stepped(rule, steppedBeforeMs);
     }
     return !line.isEmpty() || !unflushed.isEmpty();
   }
@@ -250,9 +259,9 @@ final class ChooseOperator extends SliceOperator<Parcel> {
   }
 
   private void step(long stepMs, long endedBeforeMs) throws Exception {
-    new ParentChooser(rule, new Store(), this::send)
-        .step(stepMs, calls.take(stepMs), endedBeforeMs);
-    links.flush();
+    ParentChooser chooser = new ParentChooser(rule, new Store(), this::send);
+    outbox.begin(rule, stepMs + Steps.LENGTH_MS);
+    outbox.end(chooser.step(stepMs, calls.take(stepMs), endedBeforeMs));
   }
 
   /**
@@ -266,7 +275,7 @@ final class ChooseOperator extends SliceOperator<Parcel> {
       step(stepMs, flushingBeforeMs);
     }
     if (unflushed.isEmpty()) {
-      promise(flushingBeforeMs);
+      outbox.flushed(flushingBeforeMs);
     }
   }
 
@@ -274,18 +283,11 @@ final class ChooseOperator extends SliceOperator<Parcel> {
     return getProcessingTimeService().getCurrentProcessingTime();
   }
 
-  private void promise(long beforeMs) {
-    if (beforeMs > sentBeforeMs) {
-      sentBeforeMs = beforeMs;
-      output.emitWatermark(new Watermark(beforeMs - 1));
-    }
-  }
-
   private void expireModels() throws Exception {
     for (int group : ownKeyGroups()) {
       setCurrentKey(shards.keyOfGroup(group));
       for (Iterator<Map.Entry<String, StoredModel>> all = models.iterator(); all.hasNext(); ) {
-        if (all.next().getValue().isExpiredAt(clockMs)) {
+        if (all.next().getValue().isExpiredAt(Steps.surelyRunByMs(rule, clockMs))) {
           all.remove();
         }
       }
@@ -305,8 +307,8 @@ final class ChooseOperator extends SliceOperator<Parcel> {
       chosen.inc();
       doubtful.inc(choice.confidence() < SureLinks.FROM ? 1 : 0);
     }
-    behind.inc(choice.call().endMs() < sentBeforeMs ? 1 : 0);
-    Stitcher.file(choice, links);
+    behind.inc(outbox.isBehind(choice.call()) ? 1 : 0);
+    outbox.send(choice);
   }
 
   private static Rule rule(long maxLatencyMs, long clockSkewMs) {
@@ -340,6 +342,11 @@ final class ChooseOperator extends SliceOperator<Parcel> {
       } catch (Exception e) {
         throw new FlinkRuntimeException("cannot store a call", e);
       }
+    }
+
+    @Override
+    public void staysOpen(Call parent) {
+      outbox.tellOpen(parent);
     }
   }
 }

@@ -44,10 +44,7 @@ final class StitchOperator extends SliceOperator<Parcel> {
     super.open();
     links = openStore("links");
     nextRound = new LinkBatches(sliceMs -> keyOf(round + 1, sliceMs, shards), this::emit);
-    stitcher =
-        round == Chains.ROUNDS
-            ? Stitcher.lastRound(this::hold, this::write)
-            : Stitcher.earlyRound(this::hold, nextRound, this::write);
+    stitcher = new Stitcher(kind(), this::hold, nextRound, this::write);
     Metrics metrics = new Metrics(getMetricGroup());
     chains = metrics.counter("chains");
     hops = metrics.counter("hops");
@@ -65,6 +62,13 @@ final class StitchOperator extends SliceOperator<Parcel> {
   protected void seal(long sliceMs, long limitMs) throws Exception {
     stitcher.seal(sliceMs, links.take(sliceMs), limitMs);
     nextRound.flush();
+  }
+
+  private Stitcher.Round kind() {
+    if (round <= Chains.QUICK_ROUNDS) {
+      return Stitcher.Round.QUICK;
+    }
+    return round < Chains.ROUNDS ? Stitcher.Round.PATIENT : Stitcher.Round.LAST;
   }
 
   private void hold(long timeMs, Consumer<ByteWriter> entries) {

@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.state.memory.MemoryStateBackend;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -27,12 +26,9 @@ class ChainFixturesTest {
     List<Chain> written = new ArrayList<>();
     try (Topology job = new Topology(new MemoryStateBackend(), 1, null, written)) {
       job.announce(RULE);
-      ChainOperatorsTest.send(job, sides(true));
+      job.send(sides(true));
       job.sealBefore(CHECKPOINT_MS);
-      List<OperatorSubtaskState> stages = job.checkpoint().stages();
-      for (int stage = 0; stage < stages.size(); stage++) {
-        fixture.saveState(name(stage), stages.get(stage));
-      }
+      job.save(fixture);
     }
     fixture.saveRecords("chains", written);
   }
@@ -44,15 +40,10 @@ class ChainFixturesTest {
   @ParameterizedTest
   @MethodSource("fixtures")
   void storedCallsPiecesAndModelsFinishTheChains(Fixture fixture) throws Exception {
-    List<OperatorSubtaskState> stages = new ArrayList<>();
-    for (int stage = 0; stage <= Chains.ROUNDS; stage++) {
-      stages.add(fixture.state(name(stage)));
-    }
     List<Chain> written = fixture.jsonRecords("chains", Chain.getDefaultInstance());
-    try (Topology job =
-        new Topology(new MemoryStateBackend(), 1, new Topology.Checkpoint(stages, 1), written)) {
-      ChainOperatorsTest.send(job, sides(false));
-      job.sealBefore(Long.MAX_VALUE);
+    try (Topology job = new Topology(new MemoryStateBackend(), 1, fixture, written)) {
+      job.send(sides(false));
+      job.sealFrom(CHECKPOINT_MS);
     }
 
     assertThat(Chaining.faults(RULE, rows(), written)).isEmpty();
@@ -99,9 +90,5 @@ class ChainFixturesTest {
     return ChainOperatorsTest.sides(RULE, rows()).stream()
         .filter(side -> side.call().endMs() < CHECKPOINT_MS == beforeCheckpoint)
         .toList();
-  }
-
-  static String name(int stage) {
-    return stage == 0 ? "choose-parents" : "stitch-" + stage;
   }
 }

@@ -48,7 +48,7 @@ class ChainOperatorsTest {
 
     play(HEAP, rule, rows, random, 1, 3, 2, 1);
 
-    assertThat(sorted(written)).isEqualTo(sorted(Chaining.direct(rule, rows)));
+    assertThat(written).containsExactlyInAnyOrderElementsOf(Chaining.direct(rule, rows));
   }
 
   @Test
@@ -57,7 +57,7 @@ class ChainOperatorsTest {
 
     playSides(HEAP, Rule.DEFAULT, sidesOfCalls(Rule.DEFAULT, calls), new Random(9), 1, 3, 2, 1);
 
-    assertThat(sorted(written)).isEqualTo(sorted(Chaining.ofCalls(Rule.DEFAULT, calls)));
+    assertThat(written).containsExactlyInAnyOrderElementsOf(Chaining.ofCalls(Rule.DEFAULT, calls));
   }
 
   @Test
@@ -70,7 +70,7 @@ class ChainOperatorsTest {
 
     play(rocksDb, SKEWED, rows, random, 1, 2);
 
-    assertThat(sorted(written)).isEqualTo(sorted(Chaining.direct(SKEWED, rows)));
+    assertThat(written).containsExactlyInAnyOrderElementsOf(Chaining.direct(SKEWED, rows));
   }
 
   @Test
@@ -93,19 +93,19 @@ class ChainOperatorsTest {
     long flushMs = before.stream().mapToLong(Row::end).max().orElseThrow() + 1;
     try (Topology topology = new Topology(HEAP, 2, null, written)) {
       topology.announce(SKEWED);
-      send(topology, sides(SKEWED, before));
+      topology.send(sides(SKEWED, before));
       // Another partition may already have been read past the flush.
-      send(topology, sides(SKEWED, after));
+      topology.send(sides(SKEWED, after));
       topology.sealBefore(flushMs);
       topology.send(EdgeEvent.flush(flushMs));
 
-      assertThat(sorted(written)).isEqualTo(sorted(Chaining.direct(SKEWED, before)));
+      assertThat(written).containsExactlyInAnyOrderElementsOf(Chaining.direct(SKEWED, before));
       assertThat(topology.watermarkMs()).isEqualTo(flushMs - 1);
 
       finish(topology);
     }
     List<Row> all = Stream.concat(before.stream(), after.stream()).toList();
-    assertThat(sorted(written)).isEqualTo(sorted(Chaining.direct(SKEWED, all)));
+    assertThat(written).containsExactlyInAnyOrderElementsOf(Chaining.direct(SKEWED, all));
   }
 
   @Test
@@ -116,13 +116,13 @@ class ChainOperatorsTest {
             call("d").from(2).to(3).between(2610, 2700));
     try (Topology topology = new Topology(HEAP, 2, null, written)) {
       topology.announce(Rule.DEFAULT);
-      send(topology, sides(Rule.DEFAULT, PAIR));
+      topology.send(sides(Rule.DEFAULT, PAIR));
       // The notice may overtake the watermark of another source.
       topology.send(EdgeEvent.flush(2501));
       topology.sealBefore(2501);
       assertThat(written).map(Chain::getRootId).containsExactly("a");
 
-      send(topology, sides(Rule.DEFAULT, later));
+      topology.send(sides(Rule.DEFAULT, later));
       topology.sealBefore(2801);
       topology.send(EdgeEvent.flush(2801));
       assertThat(written).map(Chain::getHopCount).containsExactly(2, 2);
@@ -133,13 +133,12 @@ class ChainOperatorsTest {
   @Test
   void modelOfAnIdleHostExpires() throws Exception {
     try (Topology topology = new Topology(HEAP, 1, null, written)) {
-      send(topology, sides(Rule.DEFAULT, PAIR));
+      topology.send(sides(Rule.DEFAULT, PAIR));
       topology.sealBefore(100_000);
-      topology.checkpoint();
-      assertThat(topology.stateEntries()).isEqualTo(1);
+      assertThat(topology.entriesAndTimers()).isEqualTo(1);
 
       topology.sealBefore(100_000 + StoredModel.IDLE_LIMIT_MS);
-      assertThat(topology.stateEntries()).isZero();
+      assertThat(topology.entriesAndTimers()).isZero();
     }
   }
 
@@ -147,7 +146,7 @@ class ChainOperatorsTest {
   void childOfAParentWhoseSentSideWasLostHeadsAChain() throws Exception {
     try (Topology topology = new Topology(HEAP, 2, null, written)) {
       List<LinkedCall> results = Chaining.link(Rule.DEFAULT, PAIR);
-      send(topology, List.of(results.get(0).sent(), results.get(1).received()));
+      topology.send(List.of(results.get(0).sent(), results.get(1).received()));
       finish(topology);
     }
 
@@ -159,8 +158,8 @@ class ChainOperatorsTest {
   void sidesBehindTheWatermarkOrWrittenTwiceStillGiveEachCallOnce() throws Exception {
     try (Topology topology = new Topology(HEAP, 2, null, written)) {
       topology.sealBefore(500_000);
-      send(topology, sides(Rule.DEFAULT, PAIR));
-      send(topology, sides(Rule.DEFAULT, PAIR));
+      topology.send(sides(Rule.DEFAULT, PAIR));
+      topology.send(sides(Rule.DEFAULT, PAIR));
       topology.sealBefore(510_000);
 
       assertThat(Chaining.faults(Rule.DEFAULT, PAIR, written)).isEmpty();
@@ -178,14 +177,13 @@ class ChainOperatorsTest {
   private void playSides(
       StateBackend backend, Rule rule, List<Side> sides, Random random, int... parallelisms)
       throws Exception {
-    Topology.Checkpoint checkpoint = null;
     int sent = 0;
-    for (int run = 1; run <= parallelisms.length; run++) {
-      try (Topology topology = new Topology(backend, parallelisms[run - 1], checkpoint, written)) {
+    try (Topology topology = new Topology(backend, parallelisms[0], null, written)) {
+      for (int run = 1; run <= parallelisms.length; run++) {
         for (int until = sides.size() * run / parallelisms.length; sent < until; ) {
           List<Side> batch = sides.subList(sent, Math.min(until, sent + 1 + random.nextInt(150)));
           Collections.shuffle(batch, random);
-          send(topology, batch);
+          topology.send(batch);
           sent += batch.size();
           if (sent < sides.size()) {
             topology.announce(rule);
@@ -193,21 +191,20 @@ class ChainOperatorsTest {
           }
         }
         if (run < parallelisms.length) {
-          checkpoint = topology.checkpoint();
-        } else if (backend == HEAP) {
-          finish(topology);
-        } else {
-          topology.sealBefore(Long.MAX_VALUE);
+          topology.restart(parallelisms[run]);
         }
+      }
+      if (backend == HEAP) {
+        finish(topology);
+      } else {
+        topology.sealBefore(Long.MAX_VALUE);
       }
     }
   }
 
   private static void finish(Topology topology) throws Exception {
     topology.sealBefore(Long.MAX_VALUE);
-    topology.checkpoint();
-    assertThat(topology.stateEntries()).isZero();
-    assertThat(topology.timers()).isZero();
+    assertThat(topology.entriesAndTimers()).isZero();
   }
 
   /** In order of their ends. */
@@ -223,15 +220,5 @@ class ChainOperatorsTest {
     List<Side> sides = new ArrayList<>();
     results.forEach(result -> sides.addAll(List.of(result.sent(), result.received())));
     return sides;
-  }
-
-  static void send(Topology topology, List<Side> sides) throws Exception {
-    for (Side side : sides) {
-      topology.send(EdgeEvent.of(side));
-    }
-  }
-
-  private static List<String> sorted(List<Chain> chains) {
-    return chains.stream().map(Chain::toString).sorted().toList();
   }
 }

@@ -13,7 +13,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.state.memory.MemoryStateBackend;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -27,12 +26,9 @@ class EvidenceFixturesTest {
     Fixture fixture = new Fixture(Path.of(args[0]));
     try (Topology job = new Topology(new MemoryStateBackend(), 1, null, new ArrayList<>())) {
       job.announce(Rule.DEFAULT);
-      ChainOperatorsTest.send(job, sides());
+      job.send(sides());
       job.sealBefore(CHECKPOINT_MS);
-      List<OperatorSubtaskState> stages = job.checkpoint().stages();
-      for (int stage = 0; stage < stages.size(); stage++) {
-        fixture.saveState(ChainFixturesTest.name(stage), stages.get(stage));
-      }
+      job.save(fixture);
     }
   }
 
@@ -43,14 +39,9 @@ class EvidenceFixturesTest {
   @ParameterizedTest
   @MethodSource("fixtures")
   void storedStateFinishesTheChains(Fixture fixture) throws Exception {
-    List<OperatorSubtaskState> stages = new ArrayList<>();
-    for (int stage = 0; stage <= Chains.ROUNDS; stage++) {
-      stages.add(fixture.state(ChainFixturesTest.name(stage)));
-    }
     List<Chain> written = new ArrayList<>();
-    try (Topology job =
-        new Topology(new MemoryStateBackend(), 1, new Topology.Checkpoint(stages, 1), written)) {
-      job.sealBefore(Long.MAX_VALUE);
+    try (Topology job = new Topology(new MemoryStateBackend(), 1, fixture, written)) {
+      job.sealFrom(CHECKPOINT_MS);
     }
     Map<String, Hop> hops = Chaining.hopsById(written);
 

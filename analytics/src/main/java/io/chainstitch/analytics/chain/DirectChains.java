@@ -29,8 +29,8 @@ public final class DirectChains {
   /** A step decodes one group's calls at a time on each core, and the others stay compact. */
   private static final int GROUPS = 256;
 
-  /** The steps that are left when the results end, under the default rule. */
-  private static final int LAST_STEPS = 3;
+  /** The steps that are usually left when the results end. */
+  private static final int LAST_STEPS = 2;
 
   /** The common pool leaves a core to its caller. Idle threads end by themselves. */
   private static final ForkJoinPool CORES = new ForkJoinPool();
@@ -51,7 +51,7 @@ public final class DirectChains {
   public DirectChains(Rule rule, @Nullable Consumer<Choice> choices, Consumer<Chain> chains) {
     this.rule = rule;
     this.choices = choices;
-    stitcher = Stitcher.lastRound(links, chains);
+    stitcher = new Stitcher(Stitcher.Round.LAST, links, links, chains);
     while (groups.size() < GROUPS) {
       groups.add(new HostGroup());
     }
@@ -112,12 +112,14 @@ public final class DirectChains {
 
   /** Starts the steps before this time, and meanwhile stitches the links of the earlier ones. */
   private void advance(long beforeMs) {
+    long chosenBeforeMs = steppingBeforeMs;
     for (HostGroup group : groups) {
       group.collect();
+      chosenBeforeMs = Math.min(chosenBeforeMs, group.heldFromMs);
       group.start(beforeMs);
     }
-    if (steppingBeforeMs > Long.MIN_VALUE) {
-      stitchBefore(Slices.startOf(Steps.chosenBeforeMs(rule, steppingBeforeMs)));
+    if (chosenBeforeMs > Long.MIN_VALUE) {
+      stitchBefore(Slices.startOf(chosenBeforeMs));
     }
     steppingBeforeMs = beforeMs;
   }
@@ -136,6 +138,7 @@ public final class DirectChains {
     private final HeapShelf newLinks = new HeapShelf(Slices.LENGTH_MS);
     private final Map<String, StoredModel> models = new HashMap<>();
     private @Nullable ForkJoinTask<?> running;
+    private long heldFromMs = Long.MAX_VALUE;
 
     void start(long beforeMs) {
       arrivals.moveTo(calls, beforeMs);
@@ -161,9 +164,10 @@ public final class DirectChains {
     private void step(long beforeMs) {
       ParentChooser chooser = new ParentChooser(rule, this, this::accept);
       for (long stepMs = calls.firstMs(); stepMs < beforeMs; stepMs = calls.firstMs()) {
-        chooser.step(stepMs, calls.take(stepMs), Long.MAX_VALUE);
+        heldFromMs = chooser.step(stepMs, calls.take(stepMs), Long.MAX_VALUE);
       }
-      models.values().removeIf(model -> model.isExpiredAt(beforeMs));
+      long runByMs = Steps.surelyRunByMs(rule, beforeMs);
+      models.values().removeIf(model -> model.isExpiredAt(runByMs));
     }
 
     private void accept(Choice choice) {

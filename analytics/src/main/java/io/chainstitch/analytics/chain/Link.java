@@ -20,6 +20,7 @@ final class Link {
   private static final int HEADLESS = 4;
   private static final int OWN = 8;
   private static final int HAS_RIVALS = 16;
+  private static final int OPEN = 32;
   private static final int MOST_RIVALS = 3;
 
   final Call call;
@@ -34,6 +35,9 @@ final class Link {
 
   /** The call's children that end in another slice than it does. */
   int distantChildren;
+
+  /** Whether its callee may yet choose it for a child, when the quick rounds run. */
+  boolean open;
 
   /** The parent and the children that are at hand. These are not stored. */
   @Nullable Link above;
@@ -67,6 +71,7 @@ final class Link {
     headless = (flags & HEADLESS) != 0;
     distantChildren = in.readVarInt();
     own = (flags & OWN) != 0;
+    open = (flags & OPEN) != 0;
     for (int left = (flags & HAS_RIVALS) != 0 ? in.readVarInt() : 0; left > 0; left--) {
       addRival(in.readString(), in.readVarInt());
     }
@@ -74,7 +79,7 @@ final class Link {
 
   void writeTo(ByteWriter out) {
     int flags = (overlong ? OVERLONG : 0) | (headless ? HEADLESS : 0) | (own ? OWN : 0);
-    flags |= rivals.isEmpty() ? 0 : HAS_RIVALS;
+    flags |= (rivals.isEmpty() ? 0 : HAS_RIVALS) | (open ? OPEN : 0);
     call.writeTo(out.writeByte(flags | (parent != null ? HAS_PARENT : 0)));
     if (parent != null) {
       parent.writeTo(out);

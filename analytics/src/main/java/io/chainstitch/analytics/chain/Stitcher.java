@@ -26,6 +26,11 @@ import java.util.function.Consumer;
  * to the slice of its parent. A piece that lacks one stays where it is, so the child can find it.
  * Each round thus takes a chain across one more slice border, and slices can be on any task.
  *
+ * <p>The first rounds may be <em>quick</em>: they run when most hosts have chosen, and do not wait
+ * for the rest. A host that has not sends word of each call that is still <em>open</em> there. A
+ * piece with an open call stays where it is, as does one whose parent has not come, and the links
+ * that come late join them in the first round that waits for all.
+ *
  * <p>The last round has all slices in one place and in order, so there a piece crosses any number
  * of borders. Only a skewed clock lets a child end in a later slice than its parent; the parent
  * then waits in the last round, moving on a slice at a time.
@@ -33,6 +38,7 @@ import java.util.function.Consumer;
 final class Stitcher {
   private static final int LINK = 1;
   private static final int NOTICE = 2;
+  private static final int OPEN = 3;
 
   /** Children are lacking for so long only if edges or state were lost. */
   private static final long LONGEST_WAIT_MS = 600_000;
@@ -48,24 +54,23 @@ final class Stitcher {
     void file(long timeMs, Consumer<ByteWriter> entries);
   }
 
-  private final boolean lastRound;
+  enum Round {
+    QUICK,
+    PATIENT,
+    LAST
+  }
+
+  private final Round round;
   private final Shelf thisRound;
   private final Shelf nextRound;
   private final Consumer<Chain> chains;
 
-  private Stitcher(boolean lastRound, Shelf thisRound, Shelf nextRound, Consumer<Chain> chains) {
-    this.lastRound = lastRound;
+  /** The last round has no next, and passes its pieces on to its own later slices. */
+  Stitcher(Round round, Shelf thisRound, Shelf nextRound, Consumer<Chain> chains) {
+    this.round = round;
     this.thisRound = thisRound;
-    this.nextRound = nextRound;
+    this.nextRound = round == Round.LAST ? thisRound : nextRound;
     this.chains = chains;
-  }
-
-  static Stitcher earlyRound(Shelf thisRound, Shelf nextRound, Consumer<Chain> chains) {
-    return new Stitcher(false, thisRound, nextRound, chains);
-  }
-
-  static Stitcher lastRound(Shelf thisRound, Consumer<Chain> chains) {
-    return new Stitcher(true, thisRound, thisRound, chains);
   }
 
   /** Files a choice for the first round. */
@@ -77,6 +82,11 @@ final class Stitcher {
     if (parent != null && link.isDistant()) {
       firstRound.file(parent.endMs(), out -> writeNotice(parent, out));
     }
+  }
+
+  /** Tells the quick rounds that this call may yet be given a child. */
+  static void fileOpen(Call parent, Shelf firstRound) {
+    firstRound.file(parent.endMs(), out -> parent.writeTo(out.writeByte(OPEN)));
   }
 
   /**
@@ -106,10 +116,12 @@ final class Stitcher {
   private Map<Call, Link> read(List<ByteReader> entries, long limitMs) {
     Map<Call, Link> links = new LinkedHashMap<>();
     List<Call> noticed = new ArrayList<>();
+    List<Call> open = new ArrayList<>();
     for (ByteReader in : entries) {
       while (in.hasMore()) {
-        if (in.readByte() == NOTICE) {
-          noticed.add(Call.read(in));
+        int kind = in.readByte();
+        if (kind != LINK) {
+          (kind == NOTICE ? noticed : open).add(Call.read(in));
           continue;
         }
         long timeMs = in.readVarLong();
@@ -127,6 +139,16 @@ final class Stitcher {
         link.distantChildren++;
       } else if (parent.endMs() >= limitMs) {
         thisRound.file(parent.endMs(), out -> writeNotice(parent, out));
+      } else if (round == Round.QUICK) {
+        nextRound.file(parent.endMs(), out -> writeNotice(parent, out));
+      }
+    }
+    for (Call parent : open) {
+      Link link = links.get(parent);
+      if (link != null) {
+        link.open = true;
+      } else if (parent.endMs() >= limitMs) {
+        fileOpen(parent, thisRound);
       }
     }
     return links;
@@ -142,7 +164,9 @@ final class Stitcher {
       link.visited = true;
       piece.addAll(link.below);
       lacking |= link.lacksChildren() && link.call.endMs() + LONGEST_WAIT_MS > sliceMs;
+      lacking |= link.open && round == Round.QUICK;
     }
+    boolean lastRound = round == Round.LAST;
     Call parent = top.parent;
     long nextSliceMs = sliceMs + Slices.LENGTH_MS;
     if (!lacking && parent != null && parent.endMs() >= nextSliceMs) {

@@ -136,8 +136,14 @@ final class Child extends HostCall {
     out.writeByte(END_OF_IDS);
   }
 
+  @Override
   void writeTo(ByteWriter out) {
     out.writeRaw(bytes, from, to - from);
+  }
+
+  @Override
+  String host() {
+    return call.srcHost();
   }
 
   @Override

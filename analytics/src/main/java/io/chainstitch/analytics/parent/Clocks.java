@@ -165,7 +165,7 @@ final class Clocks {
   }
 
   /** One capture has one clock. Several give the ends that they saw, or both. */
-  private static boolean isOfOneCapture(Child child) {
+  static boolean isOfOneCapture(Child child) {
     Details details = child.call.details();
     return !details.protocol().isEmpty() && details.seenAt().isEmpty();
   }

@@ -1,5 +1,7 @@
 package io.chainstitch.analytics.parent;
 
+import io.chainstitch.bytes.ByteReader;
+import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Call;
 import io.chainstitch.call.Details;
 
@@ -32,6 +34,17 @@ abstract class HostCall {
     fromMs = call.startMs();
     toMs = call.endMs();
   }
+
+  /** Reads the rest of an entry that began with this byte. */
+  static HostCall read(int kind, ByteReader in) {
+    return kind == Child.KIND ? new Child(in) : new Parent(in);
+  }
+
+  /** Writes its entry for a later step. */
+  abstract void writeTo(ByteWriter out);
+
+  /** The host that sent or received it. */
+  abstract String host();
 
   /** The host at its other end. */
   abstract String peer();

@@ -1,7 +1,6 @@
 package io.chainstitch.analytics.parent;
 
 import io.chainstitch.call.Call;
-import io.chainstitch.call.Placeholders;
 import io.chainstitch.link.Rule;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -20,33 +19,31 @@ final class HostStep {
 
   private final Rule rule;
   private final String host;
-  private final boolean isPlaceholder;
+  private final long previousEndMs;
   private final long stepEndMs;
   private final long settleBeforeMs;
-  private final List<Parent> parents = new ArrayList<>();
-  private final List<Child> children = new ArrayList<>();
+  private final List<Parent> parents;
+  private final List<Child> children;
   private final List<Child> unsettled = new ArrayList<>();
 
-  HostStep(Rule rule, String host, long stepEndMs) {
+  HostStep(
+      Rule rule,
+      String host,
+      long previousEndMs,
+      long stepEndMs,
+      List<Parent> parents,
+      List<Child> children) {
     this.rule = rule;
     this.host = host;
-    isPlaceholder = Placeholders.contains(host);
+    this.previousEndMs = previousEndMs;
     this.stepEndMs = stepEndMs;
+    this.parents = parents;
+    this.children = children;
     settleBeforeMs = stepEndMs - Steps.LOOKAHEAD_MS;
   }
 
-  void add(Parent parent) {
-    // A placeholder stands for many hosts, and the rule links nothing at one.
-    if (!isPlaceholder) {
-      parents.add(parent);
-    }
-  }
-
-  void add(Child child) {
-    children.add(child);
-  }
-
-  void run(ParentChooser.Store store, Consumer<Choice> choices) {
+  /** Gives the calls that the next step needs to {@code held}. */
+  void run(ParentChooser.Store store, Consumer<Choice> choices, Consumer<HostCall> held) {
     boolean warmingUp = false;
     if (!children.isEmpty()) {
       HostModel model = HostModel.load(store.model(host), stepEndMs);
@@ -58,8 +55,8 @@ final class HostStep {
       }
     }
     for (Child child : warmingUp ? children : unsettled) {
-      store.hold(stepEndMs, child::writeTo);
-      child.followers.forEach(follower -> store.hold(stepEndMs, follower::writeTo));
+      held.accept(child);
+      child.followers.forEach(held);
     }
     for (Child child : unsettled) {
       if (child.mayGoOn) {
@@ -69,7 +66,7 @@ final class HostStep {
     for (Parent parent : parents) {
       if (warmingUp || parent.awaited || Steps.childMayYetCome(rule, parent.call, stepEndMs)) {
         parent.bequeath();
-        store.hold(stepEndMs, parent::writeTo);
+        held.accept(parent);
       }
     }
   }
@@ -86,7 +83,9 @@ final class HostStep {
     // A host that only starts chains, as clients do, needs no model.
     boolean serves = !parents.isEmpty() || !model.isEmpty();
     if (serves) {
-      boolean isThorough = model.isNew() || stepEndMs % CHECK_CLOCKS_EVERY_MS == 0;
+      boolean isThorough =
+          model.isNew()
+              || Math.floorMod(stepEndMs, CHECK_CLOCKS_EVERY_MS) < stepEndMs - previousEndMs;
       if (model.clocks.correct(rule, parents, children, this::isDue, isThorough)) {
         model.forgetTimes();
       }
@@ -172,7 +171,7 @@ final class HostStep {
   }
 
   private long learnedBeforeMs(HostModel model) {
-    return model.isNew() ? Long.MIN_VALUE : settleBeforeMs - Steps.LENGTH_MS;
+    return model.isNew() ? Long.MIN_VALUE : previousEndMs - Steps.LOOKAHEAD_MS;
   }
 
   /** A stretch that may go on waits for as long as its first call can. */

@@ -90,6 +90,7 @@ final class Parent extends HostCall {
     out.writeByte(NO_PROGRESS);
   }
 
+  @Override
   void writeTo(ByteWriter out) {
     ParentProgress made = progress == null || progress.children == 0 ? null : progress;
     call.writeTo(out.writeByte(KIND));
@@ -102,6 +103,11 @@ final class Parent extends HostCall {
     if (made != null) {
       made.write(out);
     }
+  }
+
+  @Override
+  String host() {
+    return call.dstHost();
   }
 
   @Override

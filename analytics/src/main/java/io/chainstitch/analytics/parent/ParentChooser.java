@@ -2,12 +2,14 @@ package io.chainstitch.analytics.parent;
 
 import io.chainstitch.bytes.ByteReader;
 import io.chainstitch.bytes.ByteWriter;
+import io.chainstitch.call.Call;
 import io.chainstitch.link.Rule;
 import io.chainstitch.link.Side;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,11 +27,15 @@ public final class ParentChooser {
 
     /** Files an entry for the step that holds this time. */
     void hold(long timeMs, Consumer<ByteWriter> entry);
+
+    /** Hears of each received call that is held over, and so may yet be given a child. */
+    default void staysOpen(Call parent) {}
   }
 
   private final Rule rule;
   private final Store store;
   private final Consumer<Choice> choices;
+  private long heldFromMs;
 
   public ParentChooser(Rule rule, Store store, Consumer<Choice> choices) {
     this.rule = rule;
@@ -49,39 +55,44 @@ public final class ParentChooser {
   }
 
   /**
-   * Runs the step that starts at {@code stepMs} on its entries, which may be in any order. Calls
+   * Tries the step that starts at {@code stepMs} on its entries, which may be in any order. Calls
    * that end at {@code endedBeforeMs} or later are filed again untouched.
+   *
+   * @return the first end of a call that is held over, or {@link Long#MAX_VALUE} if none is. Any
+   *     other call that a later choice names ends after the step.
    */
-  public void step(long stepMs, List<ByteReader> entries, long endedBeforeMs) {
+  public long step(long stepMs, List<ByteReader> entries, long endedBeforeMs) {
     long stepEndMs = stepMs + Steps.LENGTH_MS;
-    Map<String, HostStep> hosts = new LinkedHashMap<>();
+    Map<String, Attempt> hosts = new LinkedHashMap<>();
+    Function<String, Attempt> attempt = host -> new Attempt(rule, host, stepEndMs);
     for (ByteReader in : entries) {
       while (in.hasMore()) {
-        if (in.readByte() == Child.KIND) {
-          Child child = new Child(in);
-          long dueMs = Steps.dueMs(rule, child.call);
-          if (dueMs >= stepEndMs || child.call.endMs() >= endedBeforeMs) {
-            store.hold(Math.max(stepMs, dueMs), child::writeTo);
-          } else {
-            host(hosts, child.call.srcHost(), stepEndMs).add(child);
-          }
+        int kind = in.readByte();
+        if (kind == Attempt.KIND) {
+          hosts.computeIfAbsent(in.readString(), attempt).resume(in);
+          continue;
+        }
+        HostCall call = HostCall.read(kind, in);
+        long atHandMs = Steps.atHandMs(rule, call.call);
+        if (atHandMs >= stepEndMs || call.call.endMs() >= endedBeforeMs) {
+          store.hold(Math.max(stepMs, atHandMs), call::writeTo);
         } else {
-          Parent parent = new Parent(in);
-          long dueMs = Steps.dueMs(rule, parent.call);
-          if (dueMs >= stepEndMs || parent.call.endMs() >= endedBeforeMs) {
-            store.hold(Math.max(stepMs, dueMs), parent::writeTo);
-          } else {
-            host(hosts, parent.call.dstHost(), stepEndMs).add(parent);
-          }
+          hosts.computeIfAbsent(call.host(), attempt).add(call);
         }
       }
     }
-    for (HostStep host : hosts.values()) {
-      host.run(store, choices);
+    heldFromMs = Long.MAX_VALUE;
+    for (Attempt host : hosts.values()) {
+      host.run(store, choices, call -> holdOver(call, stepEndMs));
     }
+    return heldFromMs;
   }
 
-  private HostStep host(Map<String, HostStep> hosts, String host, long stepEndMs) {
-    return hosts.computeIfAbsent(host, unused -> new HostStep(rule, host, stepEndMs));
+  private void holdOver(HostCall held, long stepEndMs) {
+    store.hold(stepEndMs, held::writeTo);
+    heldFromMs = Math.min(heldFromMs, held.call.endMs());
+    if (held instanceof Parent) {
+      store.staysOpen(held.call);
+    }
   }
 }

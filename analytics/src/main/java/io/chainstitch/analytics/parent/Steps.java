@@ -12,6 +12,10 @@ import io.chainstitch.link.Rule;
  * <ol>
  *   <li>A call is <em>due</em> at its start, or L before its end if that is later. So every call
  *       that is due in a step has been sealed once the edge topic is L past the step's end.
+ *   <li>Few calls are that long, so a step is <em>tried</em> when the edge topic is only G, the
+ *       grace, past its end. A call is <em>at hand</em> from its start, or from G before its end if
+ *       that is later. A host that then misses a call {@linkplain Attempt cuts its step short}, but
+ *       never to less than it is sure to have.
  *   <li>A step chooses for the calls that are due before its last moments, and holds the others
  *       over. Each choice has then seen some of what came after it.
  *   <li>A parent is due by {@code child.end + S}, so a child that misses one waits no longer than
@@ -32,25 +36,37 @@ public final class Steps {
   /** A host with no model holds its calls for up to this long, to have enough to learn from. */
   static final long WARM_UP_MS = 22_000;
 
+  private static final long GRACE_MS = 2_000;
+
   private Steps() {}
 
   public static long startOf(long timeMs) {
     return timeMs - Math.floorMod(timeMs, LENGTH_MS);
   }
 
-  /** The end of the last step that can run when every call that ended before this is there. */
+  /** The end of the last step that can be tried when every call that ended before this is there. */
   public static long readyBeforeMs(Rule rule, long sealedBeforeMs) {
-    return startOf(sealedBeforeMs - rule.maxLatencyMs());
+    return startOf(sealedBeforeMs - graceMs(rule));
   }
 
-  /** After the step that ends then, no choice to come names a call that ended before this. */
-  public static long chosenBeforeMs(Rule rule, long stepEndMs) {
-    return stepEndMs - WARM_UP_MS - slackMs(rule);
+  /** After the step that ends then, most hosts hold no call that ended before this. */
+  public static long mostlyChosenBeforeMs(Rule rule, long stepEndMs) {
+    return stepEndMs - LOOKAHEAD_MS - slackMs(rule);
+  }
+
+  /** Once the step that ends then has been tried, every host's step has come this far. */
+  public static long surelyRunByMs(Rule rule, long triedEndMs) {
+    return triedEndMs + graceMs(rule) - rule.maxLatencyMs();
   }
 
   /** The end of a step by which all calls that ended before this time are done with. */
   public static long doneByMs(Rule rule, long endedBeforeMs) {
-    return startOf(endedBeforeMs + WARM_UP_MS + slackMs(rule)) + LENGTH_MS;
+    long lastEndMs = startOf(endedBeforeMs + WARM_UP_MS + slackMs(rule)) + LENGTH_MS;
+    return startOf(lastEndMs + rule.maxLatencyMs()) + LENGTH_MS;
+  }
+
+  static long atHandMs(Rule rule, Call call) {
+    return Math.max(call.startMs(), call.endMs() - graceMs(rule));
   }
 
   static long dueMs(Rule rule, Call call) {
@@ -62,7 +78,11 @@ public final class Steps {
   }
 
   static boolean childMayYetCome(Rule rule, Call parent, long stepEndMs) {
-    return parent.endMs() >= stepEndMs - LOOKAHEAD_MS - slackMs(rule);
+    return parent.endMs() >= mostlyChosenBeforeMs(rule, stepEndMs);
+  }
+
+  private static long graceMs(Rule rule) {
+    return Math.min(GRACE_MS, rule.maxLatencyMs());
   }
 
   private static long slackMs(Rule rule) {

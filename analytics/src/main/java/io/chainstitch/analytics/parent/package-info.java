@@ -4,7 +4,8 @@
  *
  * <ol>
  *   <li><b>When.</b> {@link Steps} cuts event time into steps. {@link ParentChooser} sorts a step's
- *       entries by host, and {@link HostStep} settles what is due there and holds the rest.
+ *       entries by host. An {@link Attempt} shortens the step where a request is still in progress,
+ *       and {@link HostStep} settles what is due there and holds the rest.
  *   <li><b>Among what.</b> A {@link Candidate} joins a {@link Child} to a {@link Parent} that it
  *       may have. {@link Clocks} first brings their times, which are {@link Micros}, to the host's
  *       own clock, and {@link ParentIndex} then finds the parents that contain a child. {@link

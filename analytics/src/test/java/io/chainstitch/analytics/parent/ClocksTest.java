@@ -62,6 +62,17 @@ class ClocksTest {
   }
 
   @Test
+  void childThatStartsBeforeALongRequestWaitsForIt() {
+    for (int i = 0; i < 300; i++) {
+      sequence("p" + i, "a", scene.between(0, 40_000), 0, -20);
+    }
+    scene.add("long", "a", "b", 51_000, 15_000, op("get"));
+    scene.add("long/0", "b", "c0", 51_000.7 - 20, 10, op("x"));
+
+    assertThat(Chaining.hopsById(scene.chains()).get("long/0").getParentId()).isEqualTo("long");
+  }
+
+  @Test
   void clockThatIsSetRightIsFollowed() {
     for (int i = 0; i < 1_200; i++) {
       double startMs = scene.between(0, 120_000);
