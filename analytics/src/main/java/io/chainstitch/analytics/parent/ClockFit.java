@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class ClockFit {
   private static final int MOST_CLOCKS = 48;
-  private static final int MOST_NEIGHBOURS = 128;
+
+  /** So many pairs of calls within reach of each other are counted. */
+  private static final int MOST_PAIRS = 500_000;
+
   private static final int STARTS = 4;
   private static final int ROUNDS = 4;
 
@@ -92,13 +96,12 @@ final class ClockFit {
    * By how much more to move the callees' clocks, or else the callers', the likelier answer first.
    * The children are in sending order.
    */
-  static List<Map<Long, Long>> of(ParentIndex index, List<Child> children) {
+  static List<Map<Long, Long>> of(ParentIndex index, List<Child> all) {
+    List<Child> children = all.subList(0, affordable(index, all));
     ClockFit callees = new ClockFit(children);
     ClockFit callers = new ClockFit(index.parents());
     for (Child child : children) {
-      List<Parent> near =
-          index.around(
-              child.fromMs + Clocks.REACH_MS, child.toMs - Clocks.REACH_MS, MOST_NEIGHBOURS);
+      List<Parent> near = withinReach(index, child);
       near.removeIf(parent -> parent.call.equals(child.call));
       Collections.reverse(near);
       callees.countParents(child, near);
@@ -110,6 +113,29 @@ final class ClockFit {
     return callers.gain() > callees.gain()
         ? Arrays.asList(callers.movesUs(), callees.movesUs())
         : Arrays.asList(callees.movesUs(), callers.movesUs());
+  }
+
+  /**
+   * How many of the first children to count. A crowded host has fewer, each with all its
+   * neighbours: leaving out some of those would hide the moves that lead to them, and the true one
+   * may be there.
+   */
+  private static int affordable(ParentIndex index, List<Child> children) {
+    PriorityQueue<Long> reachesMs = new PriorityQueue<>();
+    int size = 0;
+    for (long pairs = 0; size < children.size() && pairs < MOST_PAIRS; size++) {
+      Child child = children.get(size);
+      reachesMs.add(child.toMs + Clocks.REACH_MS);
+      while (reachesMs.element() < child.fromMs) {
+        reachesMs.remove();
+      }
+      pairs += Math.max(reachesMs.size(), withinReach(index, child).size());
+    }
+    return size;
+  }
+
+  private static List<Parent> withinReach(ParentIndex index, Child child) {
+    return index.around(child.fromMs + Clocks.REACH_MS, child.toMs - Clocks.REACH_MS, MOST_PAIRS);
   }
 
   private Map<Long, Long> movesUs() {
@@ -196,7 +222,7 @@ final class ClockFit {
     Clock[] of = children.stream().map(this::clockOf).toArray(Clock[]::new);
     for (int first = 0; first < of.length; first++) {
       Child one = children.get(first);
-      for (int next = first + 1; next < Math.min(of.length, first + MOST_NEIGHBOURS); next++) {
+      for (int next = first + 1; next < of.length; next++) {
         Child other = children.get(next);
         if (other.fromMs - one.toMs > Clocks.REACH_MS) {
           break;

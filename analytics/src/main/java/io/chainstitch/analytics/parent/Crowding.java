@@ -14,9 +14,17 @@ final class Crowding {
   /** Bursts put a child in more calls than at other times, and in still more a little later. */
   private static final double MOST_EXCESS = 0.8;
 
+  /** Calls that avoid a host's few idle moments so much better than chance have the right clock. */
+  private static final double FAR_MORE_OFTEN = 10;
+
   private static final double LEAST_GAIN = 0.2;
   private static final double STANDARD_ERRORS = 6;
-  private static final long[] OTHER_TIMES_MS = {-470, 530};
+  private static final long[] OTHER_TIMES_MS = {-600, 400};
+
+  /** Each call tries times of its own: fixed ones would all meet one phase of a periodic load. */
+  private static final int SPREAD_MS = 199;
+
+  private static final int STRIDE_MS = 76;
 
   private final List<Child> calls;
   private final int[] before;
@@ -31,10 +39,13 @@ final class Crowding {
     double excess = 0;
     int tried = 0;
     int busy = 0;
+    int outside = 0;
     for (int at = 0; at < before.length && before.length >= FEWEST_CALLS; at++) {
       Child child = calls.get(at);
       before[at] = index.countAround(child, 0);
-      for (long awayMs : OTHER_TIMES_MS) {
+      outside += before[at] == 0 ? 1 : 0;
+      for (long otherMs : OTHER_TIMES_MS) {
+        long awayMs = otherMs + at * STRIDE_MS % SPREAD_MS;
         if (child.fromMs + awayMs >= firstMs && child.fromMs + awayMs <= lastMs) {
           int elsewhen = index.countAround(child, awayMs);
           tried++;
@@ -43,7 +54,12 @@ final class Crowding {
         }
       }
     }
-    suspect = tried >= FEWEST_CALLS && busy > MOSTLY_BUSY * tried && excess < MOST_EXCESS * tried;
+    double outsideByChance = calls.size() * (1 - (double) busy / Math.max(1, tried));
+    suspect =
+        tried >= FEWEST_CALLS
+            && outsideByChance < FAR_MORE_OFTEN * (outside + 1)
+            && busy > MOSTLY_BUSY * tried
+            && excess < MOST_EXCESS * tried;
   }
 
   boolean isSuspect() {

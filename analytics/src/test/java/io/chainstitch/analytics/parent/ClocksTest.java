@@ -53,6 +53,17 @@ class ClocksTest {
   }
 
   @Test
+  void hostWithHundredsOfRequestsWithinReachFindsAClockThatIsAhead() {
+    for (int i = 0; i < 6_000; i++) {
+      double startMs = scene.between(0, 2_000);
+      scene.add("p" + i, "a", "b", startMs, 0.9, op("get"));
+      scene.add("p" + i + "/0", "b", "c", startMs + 0.2 + 30, 0.4, op("x"));
+    }
+
+    assertThat(offsets()).singleElement().asString().containsPattern("about (29|30).\\d ms late");
+  }
+
+  @Test
   void quietHostLearnsOverSeveralSteps() {
     for (int i = 0; i < 40; i++) {
       sequence("p" + i, "a", 31_000.0 * i, 0, 12);
