@@ -57,7 +57,7 @@ class ChainDelayTest {
     for (int second = 30; second < 110; second++) {
       assertThat(writtenAtMs.get("calm" + second) - 1_000L * second).isBetween(5_000L, 16_000L);
     }
-    assertThat(List.of("busy40", "busy54", "busy60", "long", "busy90", "first"))
+    assertThat(List.of("busy40", "busy52", "busy60", "long", "busy90", "first"))
         .map(writtenAtMs::get)
         .containsExactly(52_000L, 62_000L, 82_000L, 92_000L, 102_000L, 92_000L);
     assertThat(Chaining.hopsById(written).get("of long").getParentId()).isEqualTo("long");

@@ -72,13 +72,12 @@ final class Attempt {
     calls.removeIf(isLater);
   }
 
-  /** The latest end of a step in which every child that is settled has all its parents. */
+  /** The latest end of a step in which every child has its parents, also those of the lookahead. */
   private long safeEndMs(ParentChooser.Store store) {
     long earliestMs = Math.max(previousEndMs, Steps.surelyRunByMs(rule, triedEndMs));
-    // With a great skew, a child may have a parent in the next step, and waits for it by itself.
-    long unsettledMs = Math.max(Steps.LOOKAHEAD_MS, rule.clockSkewMs());
     long endMs = endsWithOrphan() && serves(store) ? earliestMs : triedEndMs;
-    while (endMs > earliestMs && missesParent(endMs - unsettledMs)) {
+    // A child in the last moments may have a parent in the next step, and waits for it by itself.
+    while (endMs > earliestMs && missesParent(endMs - rule.clockSkewMs())) {
       endMs -= CUT_BY_MS;
     }
     return Math.max(endMs, earliestMs);
