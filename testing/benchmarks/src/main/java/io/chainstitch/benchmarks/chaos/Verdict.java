@@ -51,7 +51,9 @@ final class Verdict {
         "%s: %,d expected, %,d lost, %,d repeated, %,d wrong"
             .formatted(place, expected.size(), missing.size(), twice.size(), differing.size()));
     for (List<String> examples : List.of(missing, twice, differing)) {
-      examples.stream().limit(EXAMPLES_PER_PLACE).forEach(example -> lines.add("  " + example));
+      examples.stream()
+          .limit(EXAMPLES_PER_PLACE)
+          .forEach(example -> lines.add("  " + example.replaceAll("\\s+", " ")));
     }
   }
 
