@@ -42,8 +42,7 @@ final class Trial {
     cluster.await("the brokers", brokers::areAllUp);
     CallsTopic records = new CallsTopic(brokers.client(), Jobs.RECORDS, KafkaNodes.COUNT);
     CallsTopic spans = new CallsTopic(brokers.client(), Jobs.SPANS, KafkaNodes.COUNT);
-    // What a killed agent sends again would be further out of order in several than is allowed
-    // here.
+    // With several, what a killed agent sends again could exceed this short disorder.
     brokers.createWithOnePartition(Jobs.CALLS);
     cluster.succeed(
         cluster.chainstitch(
