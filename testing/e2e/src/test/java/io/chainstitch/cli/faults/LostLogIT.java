@@ -6,7 +6,6 @@ import static io.chainstitch.cli.faults.Stage.DETECTOR;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.collect.Iterables;
 import io.chainstitch.local.Installation;
 import io.chainstitch.local.Service;
 import io.chainstitch.options.Topic;
@@ -57,7 +56,7 @@ class LostLogIT {
 
     sendAndAwaitResults();
     assertExact();
-    assertCutIsToldFrom(first.offset + 1);
+    assertCutIsToldFrom(first);
   }
 
   @Test
@@ -74,7 +73,7 @@ class LostLogIT {
     pipeline.restore(ASSEMBLER, savepoint);
 
     assertExact();
-    assertCutIsToldFrom(first.offset + 1);
+    assertCutIsToldFrom(first);
   }
 
   @Test
@@ -194,15 +193,15 @@ class LostLogIT {
     assertThat(pipeline.committed().values(Topic.LATE)).isEmpty();
   }
 
-  /** The job knows the last record that is left, and not the commit after it. */
-  private void assertCutIsToldFrom(long firstLost) throws IOException {
+  /** The job knows the last record that is left, and not the commits after it. */
+  private void assertCutIsToldFrom(Commit kept) throws IOException {
     await("offsetsCut")
         .until(
             () ->
                 pipeline.job(ASSEMBLER).metric("offsetsCut", "sum").orElse(0L) >= 2 * CALLS - 100);
     String told = edges + "-0 was truncated: the brokers lost offsets (\\d+) to";
     assertThat(Long.parseLong(Job.find(told, cluster.taskManagerLog())))
-        .isBetween(firstLost - 1, firstLost);
+        .isBetween(kept.lastRecord + 1, kept.offset + 1);
   }
 
   private void cut(String topic, int position) throws IOException {
@@ -217,10 +216,17 @@ class LostLogIT {
   private Commit lastCommit(String topic) throws IOException {
     FileRecords log = FileRecords.open(segmentOf(topic), false);
     try {
-      FileChannelRecordBatch last =
-          Iterables.getLast(
-              Iterables.filter(log.batches(), FileChannelRecordBatch::isControlBatch));
-      return new Commit(last.baseOffset(), last.position(), last.position() + last.sizeInBytes());
+      Commit last = null;
+      long lastRecord = -1;
+      for (FileChannelRecordBatch batch : log.batches()) {
+        if (batch.isControlBatch()) {
+          int end = batch.position() + batch.sizeInBytes();
+          last = new Commit(batch.baseOffset(), lastRecord, batch.position(), end);
+        } else {
+          lastRecord = batch.lastOffset();
+        }
+      }
+      return last;
     } finally {
       log.closeHandlers();
     }
@@ -242,6 +248,9 @@ class LostLogIT {
     assertThat(tool.waitFor()).as(new String(said, UTF_8)).isZero();
   }
 
-  /** A transaction's marker, and the bytes of the log's file that it takes. */
-  private record Commit(long offset, int position, int endPosition) {}
+  /**
+   * A transaction's marker, the offset of the record before it, and the bytes of the log's file
+   * that it takes.
+   */
+  private record Commit(long offset, long lastRecord, int position, int endPosition) {}
 }
