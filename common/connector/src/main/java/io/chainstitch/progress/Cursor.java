@@ -64,9 +64,12 @@ public final class Cursor {
     return offset > next ? new Cursor(offset, skippedFrom, origin, last) : this;
   }
 
-  /** Whether the leader has changed since the last record, so that the log may have been cut. */
-  boolean isOfOtherEpoch(InputRecord record) {
-    return last != null && record.leaderEpoch() != last.leaderEpoch;
+  /**
+   * Whether the leader may have changed since the last record, so that the log may have been cut.
+   * Aborted records show no epoch, so that is also so when there were only those.
+   */
+  boolean mayBeOfOtherEpoch(InputRecord record) {
+    return last == null ? skippedFrom < next : record.leaderEpoch() != last.leaderEpoch;
   }
 
   /** The log was empty when it was last looked at, and is no longer. */

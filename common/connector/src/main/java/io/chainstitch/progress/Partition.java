@@ -70,7 +70,7 @@ final class Partition<C extends PartitionTime> {
    */
   boolean offer(List<InputRecord> records, long position) {
     if (!records.isEmpty()
-        && cursor.isOfOtherEpoch(records.get(0))
+        && cursor.mayBeOfOtherEpoch(records.get(0))
         && records.get(0).leaderEpoch() != vettedEpoch) {
       vettedEpoch = records.get(0).leaderEpoch();
       inDoubt = true;
