@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -16,7 +17,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class SimulationTest {
   private static final int FIRST_SEED = Integer.getInteger("simulation.seed", 1);
-  private static final int HISTORIES = Integer.getInteger("simulation.histories", 1_000);
+  private static final int HISTORIES = Integer.getInteger("simulation.histories", 300);
 
   static Stream<Arguments> flaws() {
     return Stream.of(
@@ -32,8 +33,18 @@ class SimulationTest {
    */
   @Test
   void everyHistoryEndsAsTheOracleSays() {
+    run(FIRST_SEED, HISTORIES);
+  }
+
+  @Test
+  @Tag("slow")
+  void soDoManyMore() {
+    run(FIRST_SEED + HISTORIES, 700);
+  }
+
+  private static void run(int firstSeed, int histories) {
     Multiset<World.Event> seen = EnumMultiset.create(World.Event.class);
-    for (int seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
+    for (int seed = firstSeed; seed < firstSeed + histories; seed++) {
       try {
         seen.addAll(new History(seed, Logic.PRODUCT).run());
       } catch (Exception | AssertionError e) {
@@ -44,7 +55,7 @@ class SimulationTest {
     for (World.Event event : World.Event.values()) {
       assertThat(seen.count(event))
           .as("histories with " + event)
-          .isGreaterThanOrEqualTo(HISTORIES / 50);
+          .isGreaterThanOrEqualTo(histories / 50);
     }
   }
 
