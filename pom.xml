@@ -532,7 +532,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- Adds the tests tagged "long", which CI runs: upgrades, the agent, and the commonest faults. -->
+    <!-- Adds the tests tagged "long", which CI runs: upgrades, the agent, and a crash. -->
     <profile>
       <id>long</id>
       <properties>

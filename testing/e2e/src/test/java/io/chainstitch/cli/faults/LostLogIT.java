@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The broker is killed with {@code kill -9}, and comes back without records that were read. */
-@Tag("long")
+@Tag("slow")
 class LostLogIT {
   private static final int CALLS = 500;
 
@@ -60,7 +60,6 @@ class LostLogIT {
   }
 
   @Test
-  @Tag("slow")
   void aRestoredAssemblerFindsTheCutThoughTheLogHasGrownPastItsOffset() throws IOException {
     pipeline.start();
     Commit first = sendAndAwaitResults();
@@ -77,7 +76,6 @@ class LostLogIT {
   }
 
   @Test
-  @Tag("slow")
   void aCutThroughATransactionIsNamedAndTheLoggedCommandCuresIt() throws Exception {
     pipeline.start();
     sendAndAwaitResults();
@@ -99,7 +97,6 @@ class LostLogIT {
   }
 
   @Test
-  @Tag("slow")
   void aCallsTopicThatIsCreatedAnewAfterARestartIsRead() throws Exception {
     String calls = pipeline.topics().topic("calls");
     pipeline.start();
@@ -120,7 +117,6 @@ class LostLogIT {
   }
 
   @Test
-  @Tag("slow")
   void anExportFindsItsPlaceInALogThatWasCutAndInATopicThatIsNew() throws Exception {
     String results = pipeline.topics().topic("results");
     ClickHouseServer server = ClickHouseServer.shared();

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What would put a job into a restart loop is refused by {@code flink run}, in plain words. */
-@Tag("long")
+@Tag("slow")
 class RefusalIT {
   @Test
   void whatTheBrokersOrTheClientsWouldRefuseIsRefused() throws IOException {

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The jobs on the cluster, as a user with a password in a file and only the documented ACLs. */
-@Tag("long")
+@Tag("slow")
 class SecuredIT {
   private static final String OFTEN = "--checkpoint-interval=500ms";
 
@@ -81,7 +81,6 @@ class SecuredIT {
   }
 
   @Test
-  @Tag("slow")
   void aMissingRightToTheGroupIsRefused() throws Exception {
     broker.grant(pipeline, ResourceType.TOPIC, AclOperation.READ, AclOperation.WRITE);
     broker.grant(pipeline, ResourceType.TRANSACTIONAL_ID, AclOperation.WRITE);
@@ -93,7 +92,6 @@ class SecuredIT {
   }
 
   @Test
-  @Tag("slow")
   void aRecordThatTheTopicRefusesFailsTheJobOnce() throws Exception {
     broker.grantAsDocumented(pipeline);
     String tiny = pipeline.topic("tiny");
@@ -107,7 +105,6 @@ class SecuredIT {
   }
 
   @Test
-  @Tag("slow")
   void allThreeJobsRunWithASecretThatOnlyTheTaskManagerHas() throws Exception {
     broker.grantAsDocumented(pipeline);
     cluster.kill(Service.TASKMANAGER);

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Spans and twins on topics. */
-@Tag("long")
+@Tag("slow")
 class SpansIT {
   private static final int SPAN_PARTITIONS = 3;
 
@@ -63,7 +63,6 @@ class SpansIT {
 
   /** The fixtures' topics have fixed names, so this needs a cluster of its own. */
   @Test
-  @Tag("slow")
   void theFirstReleasesSavepointRestoresIntoADetectorWithBothStages() throws Exception {
     Fixtures set = new Fixtures("v1");
     try (Cluster cluster = new Cluster()) {

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** An incident through the real jobs, which start on what the topics already hold. */
-@Tag("long")
+@Tag("slow")
 class LiveIncidentIT {
   private static final long DAY_MS = 86_400_000;
   private static final String RULES =
