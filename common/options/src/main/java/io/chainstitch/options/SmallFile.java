@@ -30,7 +30,8 @@ public final class SmallFile {
     try (InputStream in = Files.newInputStream(Paths.get(path))) {
       byte[] bytes = ByteStreams.toByteArray(ByteStreams.limit(in, limit + 1L));
       if (bytes.length > limit) {
-        throw error.apply("it is over " + (limit < MB ? limit / KB + " kB" : limit / MB + " MB"));
+        int megabytes = limit / 1_000_000;
+        throw error.apply("it is over " + (megabytes > 0 ? megabytes + " MB" : limit / KB + " kB"));
       }
       return bytes;
     } catch (InvalidPathException e) {

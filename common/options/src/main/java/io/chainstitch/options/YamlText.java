@@ -61,7 +61,7 @@ public final class YamlText {
     byte[] bytes =
         SmallFile.bytes(
             file.toString(),
-            SmallFile.MB,
+            MAX_FILE_BYTES,
             cause ->
                 new UsageException(
                     SafeText.escape("cannot read " + what + " in " + file + ": " + cause)));
