@@ -8,5 +8,9 @@ public enum Ending {
   /** It may still be open. */
   UNSEEN,
   /** The capture may lack what its server sent, so a missing reply means nothing. */
-  INCOMPLETE
+  INCOMPLETE;
+
+  boolean hasClosed() {
+    return this != UNSEEN && this != INCOMPLETE;
+  }
 }

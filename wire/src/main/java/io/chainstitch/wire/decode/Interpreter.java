@@ -162,7 +162,7 @@ public final class Interpreter {
   public void close(Ending ending, long timeUs) {
     conversation.ending = ending;
     conversation.endingUs = timeUs;
-    boolean hasClosed = ending != Ending.UNSEEN && ending != Ending.INCOMPLETE;
+    boolean hasClosed = ending.hasClosed();
     if (decoder != null) {
       decoder.close(hasClosed);
     } else if (turns != null) {

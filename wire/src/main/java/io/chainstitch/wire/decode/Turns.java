@@ -116,7 +116,7 @@ public final class Turns {
   public void close(boolean isAnswerCut) {
     Exchange last = open;
     Ending ending = conversation.ending;
-    boolean hasClosed = ending != Ending.UNSEEN && ending != Ending.INCOMPLETE;
+    boolean hasClosed = ending.hasClosed();
     if (last != null && last.isReplied) {
       if (isAnswerCut && hasClosed) {
         last.status(Exchange.CUT_SHORT, true);
