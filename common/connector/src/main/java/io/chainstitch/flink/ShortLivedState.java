@@ -6,8 +6,6 @@ import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.ChecksumType;
 import org.rocksdb.ColumnFamilyOptions;
-import org.rocksdb.CompactionOptionsUniversal;
-import org.rocksdb.CompactionStyle;
 import org.rocksdb.CompressionType;
 import org.rocksdb.TableFormatConfig;
 
@@ -18,9 +16,8 @@ import org.rocksdb.TableFormatConfig;
 final class ShortLivedState extends DefaultConfigurableOptionsFactory {
   private static final long serialVersionUID = 1L;
   private static final long ARENA_BLOCK_BYTES = 512 << 10;
-  private static final int FEWEST_FLUSHES = 16;
-  private static final int MOST_FLUSHES = 64;
-  private static final int GROWTH_PERCENT = 150;
+  private static final int FLUSHES_PER_COMPACTION = 16;
+  private static final long FIRST_LEVEL_BYTES = 2L << 30;
   private static final int FILTER_BITS_PER_KEY = 10;
 
   @Override
@@ -32,18 +29,11 @@ final class ShortLivedState extends DefaultConfigurableOptionsFactory {
     // six states use up a small slot's share while empty, and every write forces a flush.
     options.setArenaBlockSize(ARENA_BLOCK_BYTES);
     // Every flush has keys of all shards, so a compaction rewrites all that is alive, and the next
-    // checkpoint copies it. So it waits until more has come than the last one left: a large state
-    // waits for more flushes. The most of them bound how long a state that has shrunk stays large.
-    CompactionOptionsUniversal whole =
-        new CompactionOptionsUniversal()
-            .setMaxSizeAmplificationPercent(GROWTH_PERCENT)
-            .setMinMergeWidth(MOST_FLUSHES)
-            .setSizeRatio(Integer.MAX_VALUE);
-    toClose.add(whole);
-    options.setCompactionStyle(CompactionStyle.UNIVERSAL).setCompactionOptionsUniversal(whole);
-    options.setLevel0FileNumCompactionTrigger(FEWEST_FLUSHES);
-    options.setLevel0SlowdownWritesTrigger(2 * MOST_FLUSHES);
-    options.setLevel0StopWritesTrigger(3 * MOST_FLUSHES);
+    // checkpoint copies it. It waits until more has died, and moves nothing to a further level.
+    options.setLevel0FileNumCompactionTrigger(FLUSHES_PER_COMPACTION);
+    options.setLevel0SlowdownWritesTrigger(3 * FLUSHES_PER_COMPACTION);
+    options.setLevel0StopWritesTrigger(4 * FLUSHES_PER_COMPACTION);
+    options.setMaxBytesForLevelBase(FIRST_LEVEL_BYTES);
     TableFormatConfig preset = options.tableFormatConfig();
     BlockBasedTableConfig table =
         preset instanceof BlockBasedTableConfig
