@@ -1,7 +1,10 @@
 package io.chainstitch.export.clickhouse;
 
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toList;
+
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Lists;
+import com.google.common.primitives.Ints;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.EnumValueDescriptor;
@@ -10,10 +13,9 @@ import com.google.protobuf.Descriptors.FieldDescriptor.JavaType;
 import com.google.protobuf.Message;
 import io.chainstitch.bytes.ByteWriter;
 import io.chainstitch.call.Details;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A protobuf field as a column: its type, and its values in the format Native. Absent text is
@@ -44,7 +46,7 @@ final class Column {
     return message.getFields().stream()
         .filter(field -> !Details.isEvidence(field))
         .map(Column::new)
-        .collect(Collectors.toList());
+        .collect(toList());
   }
 
   String name() {
@@ -64,37 +66,9 @@ final class Column {
     return repeated ? "Array(" + type + ")" : type;
   }
 
-  /** What stands before all of a column's values. */
-  void writePrefix(ByteWriter out) {
-    if (field.isMapField() || hasDictionary()) {
-      out.writeFixedLong(Dictionary.VERSION);
-    }
-    parts().forEach(part -> part.writePrefix(out));
-  }
-
-  /** Writes this field of each record. A map is left to {@link TagMaps}. */
-  void write(List<? extends Message> records, ByteWriter out) {
-    List<Object> values = new ArrayList<>(records.size());
-    for (Message record : records) {
-      if (repeated) {
-        values.addAll((List<?>) record.getField(field));
-        out.writeFixedLong(values.size());
-      } else {
-        values.add(record.getField(field));
-        if (nullable) {
-          out.writeBoolean(!record.hasField(field));
-        }
-      }
-    }
-    if (field.getJavaType() == JavaType.MESSAGE) {
-      parts.forEach(part -> part.write(Lists.transform(values, Message.class::cast), out));
-    } else if (hasDictionary()) {
-      Dictionary texts = new Dictionary();
-      int[] numbers = values.stream().map(Column::text).mapToInt(texts::numberOf).toArray();
-      texts.write(numbers, numbers.length, out);
-    } else {
-      values.forEach(value -> writeValue(value, out));
-    }
+  /** None yet. Those of a map are left to {@link TagMaps}. */
+  Values values() {
+    return new Values();
   }
 
   boolean isMap() {
@@ -103,10 +77,6 @@ final class Column {
 
   private boolean hasDictionary() {
     return isText() && FEW_VALUES.contains(name());
-  }
-
-  private static String text(Object value) {
-    return value instanceof String ? (String) value : ((EnumValueDescriptor) value).getName();
   }
 
   private boolean isText() {
@@ -128,32 +98,96 @@ final class Column {
       case MESSAGE:
         return parts.stream()
             .map(part -> part.name() + " " + part.type())
-            .collect(Collectors.joining(", ", "Tuple(", ")"));
+            .collect(joining(", ", "Tuple(", ")"));
       default:
         return hasDictionary() ? "LowCardinality(String)" : "String";
     }
   }
 
-  private void writeValue(Object value, ByteWriter out) {
-    switch (field.getJavaType()) {
-      case INT:
-        out.writeFixed((Integer) value, Integer.BYTES);
-        break;
-      case LONG:
-        out.writeFixedLong((Long) value);
-        break;
-      case FLOAT:
-      case DOUBLE:
-        out.writeDouble(((Number) value).doubleValue());
-        break;
-      case BOOLEAN:
-        out.writeBoolean((Boolean) value);
-        break;
-      case BYTE_STRING:
-        out.writeBytes(((ByteString) value).toByteArray());
-        break;
-      default:
-        out.writeString(text(value));
+  /**
+   * This column of one block. A record is added to all columns before the next, since a pass over a
+   * large batch for each column would miss the cache at every value.
+   */
+  final class Values {
+    /** For each row, where its array ends or whether it is NULL. */
+    private final ByteWriter shape = new ByteWriter();
+
+    private final ByteWriter plain = new ByteWriter();
+    private final @Nullable Dictionary texts = hasDictionary() ? new Dictionary() : null;
+    private final List<Values> inner = parts().stream().map(Column::values).collect(toList());
+    private int[] numbers = new int[16];
+    private int count;
+
+    void add(Message record) {
+      if (repeated) {
+        ((List<?>) record.getField(field)).forEach(this::addValue);
+        shape.writeFixedLong(count);
+      } else {
+        addValue(record.getField(field));
+        if (nullable) {
+          shape.writeBoolean(!record.hasField(field));
+        }
+      }
+    }
+
+    void write(ByteWriter out) {
+      writePrefix(out);
+      writeData(out);
+    }
+
+    private void writePrefix(ByteWriter out) {
+      if (texts != null) {
+        out.writeFixedLong(Dictionary.VERSION);
+      }
+      inner.forEach(part -> part.writePrefix(out));
+    }
+
+    private void writeData(ByteWriter out) {
+      out.writeRaw(shape.array(), 0, shape.size()).writeRaw(plain.array(), 0, plain.size());
+      inner.forEach(part -> part.writeData(out));
+      if (texts != null) {
+        texts.write(numbers, count, out);
+      }
+    }
+
+    private void addValue(Object value) {
+      switch (field.getJavaType()) {
+        case MESSAGE:
+          inner.forEach(part -> part.add((Message) value));
+          break;
+        case INT:
+          plain.writeFixed((Integer) value, Integer.BYTES);
+          break;
+        case LONG:
+          plain.writeFixedLong((Long) value);
+          break;
+        case FLOAT:
+        case DOUBLE:
+          plain.writeDouble(((Number) value).doubleValue());
+          break;
+        case BOOLEAN:
+          plain.writeBoolean((Boolean) value);
+          break;
+        case BYTE_STRING:
+          plain.writeBytes(((ByteString) value).toByteArray());
+          break;
+        case ENUM:
+          addText(((EnumValueDescriptor) value).getName());
+          break;
+        case STRING:
+          addText((String) value);
+          break;
+      }
+      count++;
+    }
+
+    private void addText(String text) {
+      if (texts == null) {
+        plain.writeString(text);
+      } else {
+        numbers = Ints.ensureCapacity(numbers, count + 1, count);
+        numbers[count] = texts.numberOf(text);
+      }
     }
   }
 }

@@ -1,7 +1,5 @@
 package io.chainstitch.export.clickhouse;
 
-import static java.util.stream.Collectors.toList;
-
 import com.google.common.collect.Comparators;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSet;
@@ -110,18 +108,23 @@ final class Table {
       }
     }
     rows.sort(STORED_ORDER);
-    List<Message> records = rows.stream().map(Row::record).collect(toList());
+    Map<Column, Column.Values> values = new LinkedHashMap<>();
+    fields.stream().filter(field -> !field.isMap()).forEach(any -> values.put(any, any.values()));
+    for (Row row : rows) {
+      Message record = row.record();
+      values.values().forEach(column -> column.add(record));
+    }
     TagMaps tags = new TagMaps(Lists.transform(rows, Row::tags));
     ByteWriter out = new ByteWriter(sizeBytes + rows.size() * fields.size() * Integer.BYTES);
     out.writeVarLong(fields.size() + added.size()).writeVarLong(rows.size());
     for (Column field : fields) {
       out.writeString(field.name()).writeString(field.type());
       if (!rows.isEmpty()) {
-        field.writePrefix(out);
-        if (field.isMap()) {
+        Column.Values own = values.get(field);
+        if (own == null) {
           tags.write(out);
         } else {
-          field.write(records, out);
+          own.write(out);
         }
       }
     }

@@ -54,6 +54,7 @@ final class TagMaps {
   }
 
   void write(ByteWriter out) {
+    out.writeFixedLong(Dictionary.VERSION);
     for (int end : ends) {
       out.writeFixedLong(end);
     }
