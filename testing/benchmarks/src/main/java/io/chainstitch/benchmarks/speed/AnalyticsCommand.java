@@ -14,6 +14,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /**
  * All three jobs on the standard stream, live. They keep up if chains do not come later and later.
@@ -24,6 +25,12 @@ import picocli.CommandLine.Mixin;
 public final class AnalyticsCommand extends Scenario {
   /** By then every host's model has been fitted, and the calls that waited for it are through. */
   private static final int WARM_UP_S = 300;
+
+  @Option(
+      names = "--rate",
+      paramLabel = "N",
+      description = "Calls a second, over hosts in proportion (default: ${DEFAULT-VALUE}).")
+  private int rate = RATE;
 
   @Mixin private OtherCheckout other = new OtherCheckout();
 
@@ -50,7 +57,7 @@ public final class AnalyticsCommand extends Scenario {
         pipeline.startFrom(root, "analytics-job");
         pipeline.startShippedFrom(root);
       }
-      try (LiveFeed feed = new LiveFeed(input, RATE, HOSTS)) {
+      try (LiveFeed feed = new LiveFeed(input, rate, rate / (RATE / HOSTS))) {
         watch(pipeline, chains, WARM_UP_S, figures.putObject("warming_up"));
         watch(pipeline, chains, stretchS, figures.putObject("early"));
         watch(pipeline, chains, stretchS, figures.putObject("late"));
